@@ -102,7 +102,10 @@ pub fn run_kernel<K: Kernel>(
     )?;
 
     let total = total.unwrap_or_else(blank);
-    let edges = options.edges.then(|| by_edge(graph, &total.arcs));
+    let edges = options.edges.then(|| {
+        let edge_arcs = Vec::from_iter(graph.edges_with_arcs().map(|(_, arc)| arc));
+        by_edge(graph, &edge_arcs, total.arcs)
+    });
     Ok(KernelScores {
         vertices: total.vertices,
         edges: edges.unwrap_or_default(),

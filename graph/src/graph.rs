@@ -106,21 +106,35 @@ impl Graph {
 
     /// Every edge, in the order of first appearance.
     pub fn edges(&self) -> impl Iterator<Item = Edge> + Send + '_ {
-        let edge = |[source, target]: [Vertex; 2], cost| Edge {
-            source,
-            target,
-            cost,
-        };
+        self.edges_with_arcs().map(|(edge, _)| edge)
+    }
+
+    /// Every edge as in [`Graph::edges`], with the number of an arc that has its ends and its cost.
+    #[doc(hidden)]
+    pub fn edges_with_arcs(&self) -> impl Iterator<Item = (Edge, usize)> + Send + '_ {
         let csr = &self.outgoing;
-        let edges: Box<dyn Iterator<Item = Edge> + Send> = match &self.order {
+        let edge = |[source, target]: [Vertex; 2], arc| {
+            let cost = csr.cost(arc);
+            (
+                Edge {
+                    source,
+                    target,
+                    cost,
+                },
+                arc,
+            )
+        };
+        let edges: Box<dyn Iterator<Item = _> + Send> = match &self.order {
             EdgeOrder::Rows => Box::new(
-                csr.arcs()
-                    .filter(|(tail, head, _)| self.directed || tail < head)
-                    .map(move |(tail, head, cost)| edge([tail, head], cost)),
+                (csr.arcs().enumerate())
+                    .filter(|(_, (tail, head, _))| self.directed || tail < head)
+                    .map(move |(arc, (tail, head, _))| edge([tail, head], arc)),
             ),
             EdgeOrder::Counted(ends, costs) => {
                 Box::new(ends.iter().enumerate().map(move |(index, &ends)| {
-                    edge(ends, costs.as_ref().map_or(1, |costs| costs[index]))
+                    let cost = costs.as_ref().map_or(1, |costs| costs[index]);
+                    let arc = csr.find_arc(ends[0], ends[1], cost);
+                    edge(ends, arc.expect("an edge has an arc"))
                 }))
             }
             EdgeOrder::Merged(ends) => {
@@ -135,7 +149,7 @@ impl Graph {
                     let arc =
                         csr.arcs_of(tail).start + csr.neighbors(tail).binary_search(&head).ok()?;
                     let is_new = !std::mem::replace(&mut listed[arc], true);
-                    is_new.then(|| edge([source, target], csr.cost(arc)))
+                    is_new.then(|| edge([source, target], arc))
                 }))
             }
         };

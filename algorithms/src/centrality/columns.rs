@@ -6,18 +6,23 @@ use super::question::{Answers, Question};
 use super::{CentralityOptions, Column, Measure, Rows};
 use crate::search::{Flow, Tally, by_edge};
 
+/// The rows of the table and, if they are edges, an arc of each.
+pub fn table_rows(graph: &Graph, options: &CentralityOptions) -> (Rows, Vec<usize>) {
+    if !options.edges {
+        return (
+            Rows::Vertices(graph.outgoing().vertices().collect()),
+            Vec::new(),
+        );
+    }
+    let count = graph.edge_count();
+    let mut rows = (Vec::with_capacity(count), Vec::with_capacity(count));
+    rows.extend((graph.edges_with_arcs()).map(|(edge, arc)| ((edge.source, edge.target), arc)));
+    (Rows::Edges(rows.0), rows.1)
+}
+
 pub fn table(question: &Question, answers: Answers) -> (Rows, Vec<Column>) {
     let Question { graph, options, .. } = *question;
-    let rows = if options.edges {
-        Rows::Edges(
-            graph
-                .edges()
-                .map(|edge| (edge.source, edge.target))
-                .collect(),
-        )
-    } else {
-        Rows::Vertices(graph.outgoing().vertices().collect())
-    };
+    let (rows, edge_arcs) = table_rows(graph, options);
     let mut flows: Vec<_> = answers.flows.into_iter().map(Some).collect();
     let mut columns: Vec<Column> = Vec::new();
     for &measure in &question.measures {
@@ -31,7 +36,7 @@ pub fn table(question: &Question, answers: Answers) -> (Rows, Vec<Column>) {
                 };
                 distance_values(question, measure, &tallies[ring])
             } else if let Some(flow) = flows[question.channel(measure, radius)].take() {
-                path_values(question, flow)
+                path_values(question, &edge_arcs, flow)
             } else {
                 // Two radii can hold the same pairs.
                 let is_same = |column: &&Column| {
@@ -78,11 +83,11 @@ pub fn pair_divisor(graph: &Graph, options: &CentralityOptions) -> f64 {
 }
 
 /// Each row's sum over ordered pairs.
-pub fn row_sums(question: &Question, flow: Flow) -> Vec<f64> {
+pub fn row_sums(question: &Question, edge_arcs: &[usize], flow: Flow) -> Vec<f64> {
     let graph = question.graph;
     let mut values = flow.through;
     if question.options.edges {
-        values = by_edge(graph, &flow.arcs);
+        values = by_edge(graph, edge_arcs, flow.arcs);
     }
     for (value, (starts, ends)) in values.iter_mut().zip(flow.starts.iter().zip(&flow.ends)) {
         *value += starts + ends;
@@ -90,8 +95,8 @@ pub fn row_sums(question: &Question, flow: Flow) -> Vec<f64> {
     values
 }
 
-fn path_values(question: &Question, flow: Flow) -> Vec<f64> {
-    let mut values = row_sums(question, flow);
+fn path_values(question: &Question, edge_arcs: &[usize], flow: Flow) -> Vec<f64> {
+    let mut values = row_sums(question, edge_arcs, flow);
     let divisor = pair_divisor(question.graph, question.options);
     if question.inflation != divisor {
         values

@@ -5,8 +5,9 @@ use multigrain_graph::Cost;
 use super::{Choice, Workload};
 use crate::Method;
 use crate::search::hierarchy::{BYTES_AN_EDGE, Budget, sweep};
+use crate::search::lanes::arc_lanes::BYTES_AN_ARC;
 use crate::search::lanes::labels::NARROWEST_ROW;
-use crate::search::lanes::record::{BLOCK, bytes_an_arc};
+use crate::search::lanes::record::{BLOCK, TightArc};
 use crate::search::{Credit, Query, Tally, shrink, single};
 
 /// The hierarchy of a road network has up to about this many edges for each of the graph's arcs.
@@ -73,8 +74,9 @@ pub fn scratch(workload: &Workload, choice: &Choice) -> usize {
             let weighted = usize::from(query.graph.is_weighted());
             let labels = weighted * width.next_multiple_of(NARROWEST_ROW) * size_of::<Cost>();
             // An arc is tight in most blocks for about one source, and MSLC sorts a list of its own.
-            let record = (width.div_ceil(BLOCK) + weighted) * arcs * bytes_an_arc(query);
-            let replay = record + vertices * 2 * BLOCK * size_of::<f64>();
+            let record = (width.div_ceil(BLOCK) + weighted) * arcs * size_of::<TightArc>();
+            let scores = usize::from(query.arc_flows) * arcs * BYTES_AN_ARC;
+            let replay = record + scores + vertices * 2 * BLOCK * size_of::<f64>();
             vertices * (labels + 8 * query.limits.len() + 56) + usize::from(counts_paths) * replay
         }
     }

@@ -4,13 +4,14 @@ use fearless_simd::Level;
 use multigrain_graph::Csr;
 use multigrain_runtime::{Control, Replicated, Team};
 
+use super::arc_flows::join_opposites;
 use super::bits::{self, Bits};
 use super::hierarchy::sweep::Sweeper;
 use super::hierarchy::{ArcPaths, Crew, Hierarchy};
 use super::lanes::bfs::LaneBfs;
 use super::lanes::labels::{NARROWEST_ROW, WIDEST_ROW, fits_32_bits};
 use super::lanes::mslc::Mslc;
-use super::lanes::record::{BLOCK, HAND, bytes_an_arc};
+use super::lanes::record::{BLOCK, HAND, TightArc};
 use super::lanes::{LaneSearch, LaneSearcher, Setup};
 use super::single::{self, Single};
 use super::totals::Totals;
@@ -30,6 +31,8 @@ pub struct Tables<'a> {
     has_short_labels: bool,
     /// Whether only one of each two mirrored pairs is searched.
     mirror: bool,
+    /// Whether every pair is searched, and only one of each two opposite arcs is scored.
+    mirror_arcs: bool,
 }
 
 impl<'a> Tables<'a> {
@@ -62,6 +65,7 @@ impl<'a> Tables<'a> {
             paths,
             has_short_labels: has_labels && fits_32_bits(query),
             mirror: hierarchy.is_some() && query.pairs_mirror(),
+            mirror_arcs: choice.method == Method::Batch && query.arc_flows && query.pairs_mirror(),
         })
     }
 
@@ -98,6 +102,9 @@ impl<'a> Tables<'a> {
             }
             if self.mirror {
                 flow.unfold_mirrored(self.query.forward());
+            }
+            if self.mirror_arcs {
+                join_opposites(self.query.forward(), &mut flow.arcs, |falling, _| falling);
             }
         }
         Ok(totals)
@@ -195,12 +202,13 @@ impl Engine<'_> {
         let Tables { query, choice, .. } = *self.tables;
         let one_source = query.forward().arc_count() + HAND;
         let blocks = choice.width.div_ceil(BLOCK);
-        let spare = usize::try_from(choice.spare).unwrap_or(usize::MAX) / bytes_an_arc(query);
+        let spare = usize::try_from(choice.spare).unwrap_or(usize::MAX) / size_of::<TightArc>();
         let setup = Setup {
             query,
             capacity: (one_source * blocks)
                 .saturating_add(spare)
                 .min(one_source * blocks * BLOCK),
+            mirror: self.tables.mirror_arcs,
             level,
         };
         Box::new(LaneSearcher::new(setup, search))

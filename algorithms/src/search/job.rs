@@ -265,6 +265,9 @@ pub fn sources_per_task(query: &Query, choice: &Choice) -> usize {
     // Threads can share a bit-parallel batch, and its tallies cost as much as a level or two.
     let fewest_tasks = if Workload::new(query).is_bit_parallel(choice.method) {
         16
+    } else if query.arc_flows && choice.method == Method::Batch {
+        // Totals for each arc cost a tenth of a batch to clear and to add.
+        32
     } else {
         64
     };

@@ -9,6 +9,7 @@
 //!
 //! A [`Job`] adds the searches up; [`for_each_source`] hands each one's distances to the caller.
 
+mod arc_flows;
 mod arrange;
 pub mod bits;
 mod dag;
@@ -32,10 +33,11 @@ use multigrain_runtime::{Control, Team};
 
 use crate::Error;
 use crate::report::Phases;
+pub use arc_flows::by_edge;
 pub use job::{Job, sources_per_task};
 pub use query::{Channel, Credit, Distances, Query, UNREACHED, Unit, Worth, arcs_followed};
 pub use rows::{Summary, for_each_source, map_sources, summary, summary_to};
-pub use totals::{Flow, Tally, Totals, by_edge};
+pub use totals::{Flow, Tally, Totals};
 pub use wide::Wide;
 
 /// A run of the query's sources, by position, and the group that is to search from them.

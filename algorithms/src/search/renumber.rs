@@ -1,7 +1,8 @@
 //! A query on a copy of its graph with the vertices in another order.
 
-use multigrain_graph::{Cost, Graph, Vertex};
+use multigrain_graph::{Graph, Vertex};
 
+use super::arc_flows::from_images;
 use super::query::{Credit, Query, Worth};
 use super::totals::{Tally, Totals};
 
@@ -66,15 +67,9 @@ impl Renumbering {
                 *values = self.in_old_order(values).collect();
             }
             if outer.arc_flows {
-                let carried = |(tail, head, cost): (Vertex, Vertex, Cost)| {
-                    let arc = inner.forward().find_arc(
-                        self.new[tail as usize],
-                        self.new[head as usize],
-                        cost,
-                    );
-                    flow.arcs[arc.expect("the copy has every arc")]
-                };
-                flow.arcs = outer.forward().arcs().map(carried).collect();
+                let new = |vertex: Vertex| self.new[vertex as usize];
+                let image = |tail, head| [new(tail), new(head)];
+                flow.arcs = from_images(outer.forward(), inner.forward(), &flow.arcs, new, image);
             }
         }
         for tallies in &mut totals.tallies {

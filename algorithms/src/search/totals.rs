@@ -1,8 +1,10 @@
 //! What searches add up to: the output of one task, and of a whole job.
 
 use bytemuck::{Pod, Zeroable};
-use multigrain_graph::{Csr, Edge, Graph};
+use multigrain_graph::Csr;
 use multigrain_runtime::{Additive, Team};
+
+use super::arc_flows::join_opposites;
 
 /// The answer to a [`Query`](super::Query), or a part of it.
 #[derive(Clone, Debug, PartialEq)]
@@ -94,17 +96,9 @@ impl Flow {
             *starts = starts.midpoint(*ends);
             *ends = *starts;
         }
-        let opposite = |(tail, head, cost)| {
-            self.arcs[arcs
-                .find_arc(head, tail, cost)
-                .expect("the graph is symmetric")]
-        };
-        self.arcs = self
-            .arcs
-            .iter()
-            .zip(arcs.arcs())
-            .map(|(carried, arc)| carried.midpoint(opposite(arc)))
-            .collect();
+        if !self.arcs.is_empty() {
+            join_opposites(arcs, &mut self.arcs, f64::midpoint);
+        }
     }
 
     fn arrays(&self) -> [&[f64]; 4] {
@@ -150,23 +144,6 @@ impl Totals {
             .flat_map(Flow::arrays_mut)
             .chain(tallies)
     }
-}
-
-/// A value for each of the graph's edges, from one for each arc; an undirected edge sums its two.
-pub fn by_edge<T: Additive>(graph: &Graph, arcs: &[T]) -> Vec<T> {
-    let of_arc = |tail, head, cost| {
-        let arc = graph.outgoing().find_arc(tail, head, cost);
-        arcs[arc.expect("an edge has an arc")]
-    };
-    let of_edge = |edge: Edge| {
-        let onward = of_arc(edge.source, edge.target, edge.cost);
-        if graph.is_directed() {
-            onward
-        } else {
-            onward.plus(of_arc(edge.target, edge.source, edge.cost))
-        }
-    };
-    graph.edges().map(of_edge).collect()
 }
 
 /// A product in which nothing times an overflowed count is still nothing.

@@ -16,7 +16,7 @@ use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64;
 use xxhash_rust::xxh3::xxh3_128_with_seed;
 
-use super::columns::{pair_divisor, row_sums};
+use super::columns::{pair_divisor, row_sums, table_rows};
 use super::question::{Answers, Question};
 use crate::search::{Flow, Job};
 use crate::{CentralityOptions, Error, Measure};
@@ -153,10 +153,11 @@ fn estimate(
         return Ok(None);
     }
     let pilot = draw(Round::Pilot, promise.pilot())?;
+    let (_, edge_arcs) = table_rows(graph, question.options);
     let samples = promise.samples(
         pilot
             .into_iter()
-            .flat_map(|flow| row_sums(question, flow))
+            .flat_map(|flow| row_sums(question, &edge_arcs, flow))
             .map(|sum| sum / range),
     );
     if !pays(samples) {

@@ -43,15 +43,6 @@ pub trait Count: Pod + From<f64> + Into<f64> {
         paths: Self,
     ) -> f64;
 
-    /// The terms of that sum for one block, and 0 outside `lanes`.
-    fn products<S: Simd>(
-        simd: S,
-        counts: &[Self; BLOCK],
-        shares: &[Self; BLOCK],
-        lanes: u32,
-        paths: Self,
-    ) -> [f64; BLOCK];
-
     /// Whether every count of the row is safe in this type.
     fn holds<S: Simd, const W: usize>(simd: S, counts: &[Self; W]) -> bool;
 
@@ -105,30 +96,6 @@ fn masked<S: Simd>(simd: S, vector: f64x8<S>, lanes: u32, block: usize) -> f64x8
     }
 }
 
-/// The sum of each row, in fewer steps than the rows would take one by one.
-#[inline(always)]
-pub fn sum_each<S: Simd>(simd: S, rows: &[[f64; BLOCK]; BLOCK]) -> [f64; BLOCK] {
-    let (mut sums, lanes) = ([0.0; BLOCK], S::f64s::LEN);
-    for first in (0..BLOCK / lanes).map(|index| index * lanes) {
-        // As many rows as a vector has lanes are folded to a vector each, and those two by two.
-        let mut vectors = [S::f64s::splat(simd, 0.0); BLOCK];
-        for (vector, row) in vectors.iter_mut().zip(&rows[first..first + lanes]) {
-            *vector = S::f64s::from_slice(simd, &row[..lanes]);
-            for part in 1..BLOCK / lanes {
-                *vector += S::f64s::from_slice(simd, &row[part * lanes..][..lanes]);
-            }
-        }
-        for round in 1..=lanes.ilog2() {
-            for pair in 0..lanes >> round {
-                let (even, odd) = vectors[2 * pair].deinterleave(vectors[2 * pair + 1]);
-                vectors[pair] = even + odd;
-            }
-        }
-        vectors[0].store_slice(&mut sums[first..first + lanes]);
-    }
-    sums
-}
-
 impl Count for f64 {
     const ONE: Self = 1.0;
 
@@ -174,23 +141,12 @@ impl Count for f64 {
         lanes: u32,
         paths: Self,
     ) -> f64 {
-        let mut sum = f64x8::splat(simd, 0.0);
-        for block in 0..W / BLOCK {
+        let mut sum = masked(simd, load(simd, shares, 0), lanes, 0) * load(simd, counts, 0);
+        for block in 1..W / BLOCK {
             let shares = masked(simd, load(simd, shares, block), lanes, block);
             sum = shares.mul_add(load(simd, counts, block), sum);
         }
         sum.reduce_sum() * paths
-    }
-
-    #[inline(always)]
-    fn products<S: Simd>(
-        simd: S,
-        counts: &[Self; BLOCK],
-        shares: &[Self; BLOCK],
-        lanes: u32,
-        paths: Self,
-    ) -> [f64; BLOCK] {
-        (masked(simd, load(simd, shares, 0), lanes, 0) * load(simd, counts, 0) * paths).to_array()
     }
 
     #[inline(always)]
@@ -244,16 +200,6 @@ impl Count for Wide {
     ) -> f64 {
         let carried = |lane: usize| f64::from(counts[lane] * shares[lane] * paths);
         each_lane(lanes).fold(0.0, |sum, lane| sum + carried(lane))
-    }
-
-    fn products<S: Simd>(
-        simd: S,
-        counts: &[Self; BLOCK],
-        shares: &[Self; BLOCK],
-        lanes: u32,
-        paths: Self,
-    ) -> [f64; BLOCK] {
-        std::array::from_fn(|lane| Self::weigh(simd, counts, shares, lanes & 1 << lane, paths))
     }
 
     fn holds<S: Simd, const W: usize>(_: S, _: &[Self; W]) -> bool {

@@ -4,6 +4,7 @@
 //! the same [`Record`] of tight arcs, and one [`replay`] turns that into betweenness and stress,
 //! whatever the options.
 
+pub mod arc_lanes;
 pub mod bfs;
 mod carry;
 pub mod counts;
@@ -26,6 +27,7 @@ use super::{Query, Searcher, Task};
 use crate::Error;
 use crate::report::Phases;
 use crate::simd::{unvectorized, vectorized};
+use arc_lanes::ArcLanes;
 use record::{Full, Record};
 use replay::{Block, Replay};
 
@@ -94,6 +96,8 @@ pub struct Setup<'a> {
     pub query: &'a Query<'a>,
     /// The most tight arcs that a record may hold; enough for any one source.
     pub capacity: usize,
+    /// Whether an arc carries what its opposite does, so that one of the two is scored.
+    pub mirror: bool,
     pub level: Level,
 }
 
@@ -102,6 +106,7 @@ pub struct LaneSearcher<'a, F> {
     setup: Setup<'a>,
     search: F,
     record: Option<Record>,
+    arcs: Option<ArcLanes<'a>>,
     plain: Option<Replay<'a, f64>>,
     wide: Option<Replay<'a, Wide>>,
 }
@@ -114,6 +119,9 @@ impl<'a, F: LaneSearch> LaneSearcher<'a, F> {
             setup,
             search,
             record: (!query.channels.is_empty()).then(record),
+            arcs: query
+                .arc_flows
+                .then(|| ArcLanes::new(query.forward(), setup.mirror)),
             plain: None,
             wide: None,
         }
@@ -146,7 +154,12 @@ impl<'a, F: LaneSearch> LaneSearcher<'a, F> {
         team: &Team,
     ) -> Result<(), Error> {
         let mut clock = Instant::now();
-        match self.search(&batch, &mut totals.tallies, team) {
+        let outcome = self.search(&batch, &mut totals.tallies, team);
+        // Even a batch that did not fit has left lanes in the record.
+        if let (Some(arcs), Some(record)) = (&mut self.arcs, &mut self.record) {
+            vectorized!(self.setup.level, simd => arcs.take_from(simd, record));
+        }
+        match outcome {
             Ok(()) => phases.lap("search", &mut clock),
             Err(Stop::Failed(error)) => return Err(error.into()),
             Err(Stop::Full) => {
@@ -163,7 +176,7 @@ impl<'a, F: LaneSearch> LaneSearcher<'a, F> {
         let (sources, flows) = (&query.sources[batch], &mut totals.flows[..]);
         record.exclude_sources(sources);
         let plain = self.plain.get_or_insert_with(|| Replay::new(query));
-        for block in Block::all(record, sources) {
+        for block in Block::all(record, self.arcs.as_ref(), sources) {
             if !vectorized!(level, simd => plain.run(simd, block, flows, team))? {
                 let wide = self.wide.get_or_insert_with(|| Replay::new(query));
                 unvectorized!(simd => wide.run(simd, block, flows, team))?;

@@ -11,6 +11,7 @@ use multigrain_graph::Vertex;
 use multigrain_graph::pages::Pages;
 
 use super::Lanes;
+use super::arc_lanes::TILE;
 use crate::search::query::Query;
 
 /// The lanes of a block: one vector of doubles at its widest.
@@ -48,7 +49,7 @@ pub struct Full;
 #[repr(align(64))]
 pub struct Hand {
     ends: [TightArc; HAND],
-    numbers: [u64; HAND],
+    numbers: [u32; HAND],
     lanes: [Lanes; HAND],
 }
 
@@ -72,7 +73,7 @@ impl<const STRIDE: usize> Cursor<STRIDE> {
     ) -> bool {
         let slot = self.0 % HAND;
         hand.ends[slot] = (u64::from(tail) << VERTEX_BITS | u64::from(head)) << BLOCK;
-        (hand.numbers[slot], hand.lanes[slot]) = (arc as u64, lanes);
+        (hand.numbers[slot], hand.lanes[slot]) = (arc as u32, lanes);
         self.0 += STRIDE * usize::from(lanes != 0);
         if self.0 < HAND {
             return false;
@@ -104,9 +105,9 @@ impl Hand {
 pub struct TightArcs {
     /// The blocks have equal shares of it.
     buffer: Pages<TightArc>,
-    /// The number of each arc there; empty unless arcs are scored.
-    numbers: Pages<u64>,
     lengths: Vec<usize>,
+    /// All the lanes in which each arc of the graph is tight; empty unless arcs are scored.
+    pub by_arc: Pages<Lanes>,
 }
 
 impl TightArcs {
@@ -115,11 +116,9 @@ impl TightArcs {
         first..first + self.lengths[block]
     }
 
-    /// A block's arcs and their numbers. In each lane, every arc into a vertex comes before any arc
-    /// out of it.
-    pub fn of_block(&self, block: usize) -> (&[TightArc], &[u64]) {
-        let numbers = self.numbers.get(self.list(block));
-        (&self.buffer[self.list(block)], numbers.unwrap_or_default())
+    /// A block's arcs. In each lane, every arc into a vertex comes before any arc out of it.
+    pub fn of_block(&self, block: usize) -> &[TightArc] {
+        &self.buffer[self.list(block)]
     }
 
     /// Moves the arcs in the first `extent` slots of `hand` to the blocks in which they have a lane.
@@ -132,7 +131,6 @@ impl TightArcs {
         for block in 0..usize::from(fits) * self.lengths.len() {
             let end = self.list(block).end;
             let arcs = &mut self.buffer[end..end + extent];
-            let mut numbers = self.numbers.get_mut(end..end + extent);
             let mut kept = 0;
             for slot in (0..extent / step).map(|index| index * step) {
                 let lanes = S::u64s::from_slice(simd, &hand.lanes[slot..slot + step]);
@@ -142,14 +140,15 @@ impl TightArcs {
                 (ends | lanes)
                     .compress(has_lane)
                     .store_slice(&mut arcs[kept..kept + step]);
-                if let Some(numbers) = &mut numbers {
-                    let all = S::u64s::from_slice(simd, &hand.numbers[slot..slot + step]);
-                    all.compress(has_lane)
-                        .store_slice(&mut numbers[kept..kept + step]);
-                }
                 kept += has_lane.to_bitmask().count_ones() as usize;
             }
             self.lengths[block] += kept;
+        }
+        let by_arc = &mut *self.by_arc;
+        if !by_arc.is_empty() {
+            for (&arc, &lanes) in hand.numbers[..extent].iter().zip(&hand.lanes) {
+                by_arc[arc as usize] |= lanes;
+            }
         }
         hand.lanes[..extent].fill(0);
         fits.then_some(()).ok_or(Full)
@@ -158,15 +157,9 @@ impl TightArcs {
     pub fn reverse(&mut self) {
         for block in 0..self.lengths.len() {
             let list = self.list(block);
-            self.buffer[list.clone()].reverse();
-            self.numbers.get_mut(list).unwrap_or_default().reverse();
+            self.buffer[list].reverse();
         }
     }
-}
-
-/// The bytes that a record takes for each tight arc of `query`.
-pub fn bytes_an_arc(query: &Query) -> usize {
-    size_of::<TightArc>() + usize::from(query.arc_flows) * size_of::<u64>()
 }
 
 /// What one batch's search found.
@@ -188,8 +181,11 @@ impl Record {
         Self {
             tight: TightArcs {
                 buffer: Pages::zeroed(capacity),
-                numbers: Pages::zeroed(usize::from(query.arc_flows) * capacity),
                 lengths: Vec::new(),
+                by_arc: Pages::zeroed(
+                    usize::from(query.arc_flows)
+                        * query.forward().arc_count().next_multiple_of(TILE),
+                ),
             },
             hand: Box::new(Hand {
                 ends: [0; HAND],

@@ -9,11 +9,12 @@
 use bytemuck::Zeroable;
 use fearless_simd::Simd;
 use multigrain_graph::Vertex;
-use multigrain_graph::pages::{Pages, prefetch};
+use multigrain_graph::pages::Pages;
 use multigrain_runtime::{Error, Team};
 
+use super::arc_lanes::ArcLanes;
 use super::carry::{BACKWARD, FORWARD, carry};
-use super::counts::{Count, paths_of, sum_each};
+use super::counts::{Count, paths_of};
 use super::record::{BLOCK, Record, TightArc, head_of, lanes_of, tail_of};
 use crate::search::query::{Channel, Query, Unit};
 use crate::search::totals::Flow;
@@ -23,31 +24,29 @@ use crate::simd::apart;
 /// this share of what ends, the subtraction would lose digits, and its arcs are summed instead.
 const SMALLEST_SAFE_SHARE: f64 = 1.0 / 65536.0;
 
-/// Arcs are scored so many at a time, right after the backward pass has brought their rows near.
-/// One loop that does both is slower on large graphs.
-const SCORED_TOGETHER: usize = 128;
-
-/// Where a later run's numbers lie, before those at hand.
-const NUMBERS_AHEAD: usize = (4 * SCORED_TOGETHER).wrapping_neg();
-
 /// One block of a record.
 #[derive(Clone, Copy)]
 pub struct Block<'a> {
     record: &'a Record,
+    /// The record's lanes by arc, if arcs are scored.
+    arcs: Option<&'a ArcLanes<'a>>,
     index: usize,
     tight: &'a [TightArc],
-    numbers: &'a [u64],
     sources: &'a [Vertex],
 }
 
 impl<'a> Block<'a> {
     /// The blocks of the record of a batch of `sources`.
-    pub fn all(record: &'a Record, sources: &'a [Vertex]) -> impl Iterator<Item = Self> {
+    pub fn all(
+        record: &'a Record,
+        arcs: Option<&'a ArcLanes>,
+        sources: &'a [Vertex],
+    ) -> impl Iterator<Item = Self> {
         (sources.chunks(BLOCK).enumerate()).map(move |(index, sources)| Self {
             record,
+            arcs,
             index,
-            tight: record.tight.of_block(index).0,
-            numbers: record.tight.of_block(index).1,
+            tight: record.tight.of_block(index),
             sources,
         })
     }
@@ -119,16 +118,10 @@ impl<'a, C: Count> Replay<'a, C> {
             if !counts_hold {
                 break;
             }
-            if flow.arcs.is_empty() {
-                carry::<_, _, BACKWARD>(simd, &mut self.shares, block.tight, &self.twins);
-            } else {
-                let runs = block.tight.chunks(SCORED_TOGETHER);
-                for (tight, numbers) in runs.zip(block.numbers.chunks(SCORED_TOGETHER)).rev() {
-                    apart!(
-                        simd,
-                        self.send_back_scoring(simd, tight, numbers, &mut flow.arcs)
-                    );
-                }
+            carry::<_, _, BACKWARD>(simd, &mut self.shares, block.tight, &self.twins);
+            if let Some(arcs) = block.arcs {
+                let rows = [&*self.counts, &*self.shares];
+                arcs.score(simd, block.index, rows, &self.twins, &mut flow.arcs);
             }
             apart!(
                 simd,
@@ -170,44 +163,6 @@ impl<'a, C: Count> Replay<'a, C> {
         true
     }
 
-    /// The backward pass over a run of arcs, which also adds what each carries, by its number.
-    #[inline(always)]
-    fn send_back_scoring<S: Simd>(
-        &mut self,
-        simd: S,
-        tight: &[TightArc],
-        numbers: &[u64],
-        carried: &mut [f64],
-    ) {
-        for (&arc, &number) in tight.iter().zip(numbers) {
-            prefetch(&self.counts, tail_of(arc));
-            prefetch(carried, number as usize);
-        }
-        carry::<_, _, BACKWARD>(simd, &mut self.shares, tight, &self.twins);
-        let (counts, twins) = (&*self.counts, &self.twins[..]);
-        let shares = &self.shares[..counts.len()];
-        let ((lines, rest), numbers) = (tight.as_chunks::<BLOCK>(), numbers.chunks(BLOCK));
-        let mut last = [0; BLOCK];
-        last[..rest.len()].copy_from_slice(rest);
-        for (line, numbers) in lines.iter().chain([&last]).zip(numbers) {
-            prefetch(numbers, NUMBERS_AHEAD);
-            let mut by_lane = [[0.0; BLOCK]; BLOCK];
-            for (by_lane, &arc) in by_lane.iter_mut().zip(line) {
-                let (head, paths) = (head_of(arc), paths_of(twins, head_of(arc) as Vertex));
-                *by_lane = C::products(
-                    simd,
-                    &counts[tail_of(arc)],
-                    &shares[head],
-                    lanes_of(arc),
-                    paths,
-                );
-            }
-            for (&number, sum) in numbers.iter().zip(sum_each(simd, &by_lane)) {
-                carried[number as usize] += sum;
-            }
-        }
-    }
-
     /// Adds what ends at each vertex and, unless arcs are scored instead, what passes through.
     #[inline(always)]
     fn score_vertices<S: Simd>(
@@ -218,6 +173,9 @@ impl<'a, C: Count> Replay<'a, C> {
         worths: [C; BLOCK],
         flow: &mut Flow,
     ) {
+        if !flow.arcs.is_empty() && flow.ends.is_empty() {
+            return;
+        }
         let (counts, shares) = (&*self.counts, &*self.shares);
         let (through, ends) = (&mut flow.through[..], &mut flow.ends[..]);
         // A pair's worth ends at its target once for betweenness, and once a path for stress.

@@ -8,6 +8,7 @@
 use multigrain_graph::{Csr, Graph, Vertex};
 
 use super::blocks::{Block, block_forest};
+use crate::search::arc_flows::from_images;
 use crate::search::dag::Dag;
 use crate::search::query::{Channel, Query, Unit};
 use crate::search::totals::{Flow, Totals, times};
@@ -222,16 +223,16 @@ impl Split {
             for (&vertex, through) in self.vertex_at.iter().zip(&inner.through) {
                 flow.through[vertex as usize] += through;
             }
-            for (carried, (tail, head, cost)) in flow.arcs.iter_mut().zip(outer.forward().arcs()) {
-                let [tail, head] =
-                    places(&self.home, &self.member_place, &self.gate_place, tail, head);
-                if (tail as usize) < self.inner.vertex_count() {
-                    *carried = inner.arcs[self
-                        .inner
-                        .outgoing()
-                        .find_arc(tail, head, cost)
-                        .expect("the block has the arc")];
-                }
+            if outer.arc_flows {
+                flow.arcs = from_images(
+                    outer.forward(),
+                    self.inner.outgoing(),
+                    &inner.arcs,
+                    |vertex| self.member_place[vertex as usize],
+                    |tail, head| {
+                        places(&self.home, &self.member_place, &self.gate_place, tail, head)
+                    },
+                );
             }
             let outside = self.join_at_cut_vertices(outer, channel, inner, flow);
             for side in [SOURCES, TARGETS] {

@@ -5,6 +5,7 @@
 
 use multigrain_graph::{Csr, Graph, Vertex};
 
+use crate::search::arc_flows::from_images;
 use crate::search::query::{Channel, Query, Unit, Worth};
 use crate::search::totals::{Tally, Totals};
 
@@ -169,14 +170,17 @@ impl Twins {
                     *value = merged[class(vertex) as usize] / size(vertex)
                 });
             }
-            for (carried, (tail, head, cost)) in flow.arcs.iter_mut().zip(arcs.arcs()) {
-                if let Some(arc) = self
-                    .classes
-                    .outgoing()
-                    .find_arc(class(tail), class(head), cost)
-                {
-                    *carried = inner.arcs[arc] / (size(tail) * size(head));
-                }
+            if outer.arc_flows {
+                let between = self.classes.outgoing();
+                let each = inner
+                    .arcs
+                    .iter()
+                    .zip(between.arcs())
+                    .map(|(all, (tail, head, _))| {
+                        all / (self.sizes[tail as usize] * self.sizes[head as usize])
+                    });
+                let image = |tail, head| [class(tail), class(head)];
+                flow.arcs = from_images(arcs, between, &Vec::from_iter(each), class, image);
             }
             for vertex in arcs.vertices().filter(has_twins) {
                 let pair = channel.source_worth.of(vertex) * channel.target_worth.of(vertex);

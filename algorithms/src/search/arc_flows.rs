@@ -1,0 +1,71 @@
+//! Values on arcs, taken from one graph to another, to opposite arcs, and to edges.
+
+use multigrain_graph::{Csr, Graph, Vertex};
+use multigrain_runtime::Additive;
+
+/// Gives each arc of `outer` the flow of its image in `inner`, or 0 if it has none.
+///
+/// `image` has the ends of an arc's image, and `row` the tail that most of a vertex's images have.
+/// Those are found without a search.
+pub fn from_images(
+    outer: &Csr,
+    inner: &Csr,
+    flows: &[f64],
+    row: impl Fn(Vertex) -> Vertex,
+    image: impl Fn(Vertex, Vertex) -> [Vertex; 2],
+) -> Vec<f64> {
+    let mut carried = vec![0.0; outer.arc_count()];
+    let mut first_to = vec![usize::MAX; inner.vertex_count()];
+    for vertex in outer.vertices() {
+        let (usual, mut arcs) = (row(vertex), 0..0);
+        if inner.vertices().contains(&usual) {
+            arcs = inner.arcs_of(usual);
+        }
+        for arc in arcs.clone().rev() {
+            first_to[inner.heads()[arc] as usize] = arc;
+        }
+        for (arc, &head) in outer.arcs_of(vertex).zip(outer.neighbors(vertex)) {
+            let ([tail, head], cost) = (image(vertex, head), outer.cost(arc));
+            let Some(&guess) = first_to.get(head as usize) else {
+                continue;
+            };
+            if tail == usual && arcs.contains(&guess) && inner.cost(guess) == cost {
+                carried[arc] = flows[guess];
+            } else if let Some(found) = inner.find_arc(tail, head, cost) {
+                carried[arc] = flows[found];
+            }
+        }
+    }
+    carried
+}
+
+/// Which of two opposite arcs is scored, where they are known to carry the same. In a small world
+/// the lower vertex is the larger hub, and few shortest paths lead that way.
+#[inline(always)]
+pub fn is_falling(tail: Vertex, head: Vertex) -> bool {
+    head < tail
+}
+
+/// Gives each [falling](is_falling) arc of a symmetric graph, and its opposite, what `join` makes
+/// of their two values.
+pub fn join_opposites<T: Copy>(arcs: &Csr, values: &mut [T], join: impl Fn(T, T) -> T) {
+    let mut next = arcs.offsets().to_vec();
+    for tail in arcs.vertices() {
+        // Rows are sorted, and the lower tails have met this row's falling arcs already.
+        for rising in next[tail as usize]..arcs.arcs_of(tail).end {
+            let falling = &mut next[arcs.heads()[rising] as usize];
+            values[rising] = join(values[*falling], values[rising]);
+            values[*falling] = values[rising];
+            *falling += 1;
+        }
+    }
+}
+
+/// A value for each of the graph's edges, from one for each arc; an undirected edge sums its two.
+/// `edge_arcs` has an arc of each edge.
+pub fn by_edge<T: Additive>(graph: &Graph, edge_arcs: &[usize], mut values: Vec<T>) -> Vec<T> {
+    if !graph.is_directed() {
+        join_opposites(graph.outgoing(), &mut values, T::plus);
+    }
+    edge_arcs.iter().map(|&arc| values[arc]).collect()
+}
