@@ -101,13 +101,18 @@ impl Csr {
 
     /// Whether every arc has an opposite one of the same cost. Stops at the first that has none.
     pub fn is_symmetric(&self) -> bool {
-        // Rows are sorted, so a sweep over the tails meets each row's opposites in their order.
+        // Rows are sorted, so a sweep over the tails meets each row's arcs to lower vertices in their
+        // order. One that is left when the row's turn comes finds its head's row used up.
         let mut next = self.offsets.clone();
-        self.arcs().all(|(tail, head, cost)| {
-            let arc = next[head as usize];
-            next[head as usize] += 1;
-            arc < self.offsets[head as usize + 1]
-                && (self.heads[arc], self.cost(arc)) == (tail, cost)
+        self.vertices().all(|tail| {
+            let end = self.arcs_of(tail).end;
+            (std::mem::replace(&mut next[tail as usize], end)..end).all(|arc| {
+                let head = self.heads[arc] as usize;
+                let opposite = next[head];
+                next[head] += 1;
+                opposite < self.offsets[head + 1]
+                    && (self.heads[opposite], self.cost(opposite)) == (tail, self.cost(arc))
+            })
         })
     }
 

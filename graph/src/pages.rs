@@ -68,6 +68,20 @@ pub fn large_vec<T: Clone>(value: T, len: usize) -> Vec<T> {
     vec
 }
 
+/// `len` zeros that are soon to be added to.
+///
+/// A fresh page that is read before it is written faults twice, and the second time it stops the
+/// other cores. So all but large arrays are written at once.
+pub fn sums_vec<T: Zeroable + Clone>(len: usize) -> Vec<T> {
+    if len * size_of::<T>() >= 2 * HUGE_PAGE {
+        return zeroed_vec(len);
+    }
+    // The compiler would otherwise leave the zeros to the allocator.
+    let mut vec = std::hint::black_box(Vec::with_capacity(len));
+    vec.resize(len, T::zeroed());
+    vec
+}
+
 /// `len` items of all zeros, on huge pages if they are many. The threads that use them fault them in.
 pub fn zeroed_vec<T: Zeroable>(len: usize) -> Vec<T> {
     let vec = bytemuck::zeroed_vec(len);

@@ -136,17 +136,15 @@ pub fn distance_value(
         }
     };
     let (scale, others) = (graph.scale(), graph.vertex_count() as f64 - 1.0);
-    let (farness, eccentricity) = (
-        scale.to_length(tally.farness),
-        scale.to_length(tally.eccentricity),
-    );
+    let farness = || scale.to_length(tally.farness);
+    let eccentricity = || scale.to_length(tally.eccentricity);
     match measure {
         Measure::Reach => tally.reach,
-        Measure::Farness => farness,
-        Measure::Eccentricity => eccentricity,
-        Measure::Closeness => ratio(tally.reach * tally.reach, others * farness),
-        Measure::InverseFarness => ratio(1.0, farness),
-        Measure::Graph => ratio(1.0, eccentricity),
+        Measure::Farness => farness(),
+        Measure::Eccentricity => eccentricity(),
+        Measure::Closeness => ratio(tally.reach * tally.reach, others * farness()),
+        Measure::InverseFarness => ratio(1.0, farness()),
+        Measure::Graph => ratio(1.0, eccentricity()),
         Measure::Harmonic => ratio(
             tally.harmonic,
             scale.to_length(1.0) * if options.normalize { others } else { 1.0 },

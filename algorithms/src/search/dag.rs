@@ -19,13 +19,12 @@ impl Dag {
     pub fn grow(arcs: &Csr, roots: impl IntoIterator<Item = Vertex>) -> Self {
         let mut costs = vec![UNREACHED; arcs.vertex_count()];
         let mut queue = BinaryHeap::new();
-        for root in roots {
-            costs[root as usize] = 0;
-            queue.push(Reverse((0, root)));
-        }
+        let roots = Vec::from_iter(roots);
+        roots.iter().for_each(|&root| costs[root as usize] = 0);
+        let mut roots = roots.into_iter().map(|root| Reverse((0, root)));
         let mut tight = Vec::new();
         let offered = |costs: &[Cost], tail: Vertex, arc| costs[tail as usize] + arcs.cost(arc);
-        while let Some(Reverse((cost, tail))) = queue.pop() {
+        while let Some(Reverse((cost, tail))) = roots.next().or_else(|| queue.pop()) {
             if cost > costs[tail as usize] {
                 continue;
             }

@@ -262,15 +262,10 @@ fn turned_round<'g>(query: &Query<'g>) -> Option<Query<'g>> {
 /// A task is long enough that adding its totals costs little, and short enough that there are many
 /// to share out and to checkpoint. The threads have no say, or they would change the sums' order.
 pub fn sources_per_task(query: &Query, choice: &Choice) -> usize {
-    // Threads can share a bit-parallel batch, and its tallies cost as much as a level or two.
-    let fewest_tasks = if Workload::new(query).is_bit_parallel(choice.method) {
-        16
-    } else if query.arc_flows && choice.method == Method::Batch {
-        // Totals for each arc cost a tenth of a batch to clear and to add.
-        32
-    } else {
-        64
-    };
+    // These totals take a twentieth of a batch's time or more to clear and to add.
+    let has_dear_totals = choice.method == Method::Batch
+        && (query.arc_flows || Workload::new(query).is_bit_parallel(choice.method));
+    let fewest_tasks = if has_dear_totals { 32 } else { 64 };
     // A search within a radius may touch little of the graph, but its totals cover it all.
     let most_tasks = if query.has_radius() { 128 } else { 4096 };
     let batches_to_repay = if choice.method == Method::Hierarchy {

@@ -115,7 +115,8 @@ pub fn balls(graph: &Graph, wanted: &[bool], width: usize) -> Vec<Vertex> {
 pub fn hubs_first(into: &Csr, is_symmetric: bool) -> Vec<Vertex> {
     /// Loops longer than this seldom end where the processor expects, and do not mind.
     const LONG: usize = 255;
-    let is_fed = |from: &&Vertex| into.degree(**from) > 0;
+    let is_fed = Vec::from_iter(into.vertices().map(|vertex| into.degree(vertex) > 0));
+    let is_fed = |from: &&Vertex| is_fed[**from as usize];
     let rank = |vertex| match into.neighbors(vertex) {
         [] => LONG + 1,
         neighbors if is_symmetric => LONG - neighbors.len().min(LONG),
@@ -139,26 +140,31 @@ pub fn is_like_a_map(arcs: &Csr) -> bool {
     const BALL: usize = 2048;
     const LEVELS: usize = 13;
     const PROBES: usize = 7;
-    let mut met = vec![0_u8; arcs.vertex_count()];
-    let mut votes = 0;
-    for probe in 0..PROBES.min(arcs.vertex_count()) {
-        let mut frontier = vec![(probe * arcs.vertex_count() / PROBES) as Vertex];
-        let (mark, mut room) = (probe as u8 + 1, BALL);
+    let (mut met, mut ball) = (vec![0_u8; arcs.vertex_count()], [0; 1 + BALL]);
+    let mut vote = |probe: usize| {
+        ball[0] = (probe * arcs.vertex_count() / PROBES) as Vertex;
+        let (mark, mut frontier) = (probe as u8 + 1, 0..1);
         for _ in 0..LEVELS {
-            let heads = frontier.iter().flat_map(|&tail| arcs.neighbors(tail));
-            frontier = heads
-                .copied()
-                .filter(|&head| std::mem::replace(&mut met[head as usize], mark) != mark)
-                .take(room)
-                .collect();
-            room -= frontier.len();
+            let mut count = frontier.end;
+            for index in frontier.clone() {
+                for &head in arcs.neighbors(ball[index]) {
+                    ball[count] = head;
+                    count += usize::from(std::mem::replace(&mut met[head as usize], mark) != mark);
+                    if count == ball.len() {
+                        return -1;
+                    }
+                }
+            }
+            frontier = frontier.end..count;
         }
         // A ball that ran out of vertices before it ran out of room shows nothing.
-        votes += match (room == 0, frontier.is_empty()) {
-            (true, _) => -1,
-            (false, false) => 1,
-            (false, true) => 0,
-        };
+        isize::from(!frontier.is_empty())
+    };
+    let (probes, mut votes) = (PROBES.min(arcs.vertex_count()), 0_isize);
+    for probe in 0..probes {
+        if votes.unsigned_abs() <= probes - probe {
+            votes += vote(probe);
+        }
     }
     votes > 0
 }

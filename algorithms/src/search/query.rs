@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use multigrain_graph::pages::large_vec;
+use multigrain_graph::pages::sums_vec;
 use multigrain_graph::{Cost, Csr, Graph, Vertex};
 
 use super::totals::{Flow, Tally, Totals};
@@ -246,14 +246,14 @@ impl<'g> Query<'g> {
         let vertices = self.vertex_count();
         let ends = if self.end_flows { vertices } else { 0 };
         let flow = |_| Flow {
-            through: large_vec(0.0, vertices),
-            starts: vec![0.0; ends],
-            ends: vec![0.0; ends],
-            arcs: vec![0.0; arcs],
+            through: sums_vec(vertices),
+            starts: sums_vec(ends),
+            ends: sums_vec(ends),
+            arcs: sums_vec(arcs),
         };
         let ring = |credit| match credit {
-            Credit::Reached => bytemuck::zeroed_vec::<Tally>(vertices),
-            Credit::Source | Credit::Anyone => bytemuck::zeroed_vec(self.sources.len()),
+            Credit::Reached => sums_vec::<Tally>(vertices),
+            Credit::Source | Credit::Anyone => sums_vec(self.sources.len()),
         };
         let rings = self
             .limits

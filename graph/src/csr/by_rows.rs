@@ -2,7 +2,7 @@
 //! searches make of a graph before they start, so none has a cost beyond its pass over the arcs.
 
 use super::{Cost, Csr, Vertex};
-use crate::pages::large_vec;
+use crate::pages::{large_vec, sums_vec};
 
 impl Csr {
     /// Builds the rows one after another: `fill` adds a vertex's `(head, cost)` pairs in any order.
@@ -46,7 +46,7 @@ impl Csr {
     /// [`Csr::reversed`], with the vertices numbered as they come in `order`, which has each
     /// once. The rows fill in rising order, so nothing is sorted.
     pub fn reversed_in_order(&self, order: &[Vertex]) -> Self {
-        let mut next = large_vec(0, order.len());
+        let mut next = sums_vec(order.len());
         self.heads.iter().for_each(|&head| next[head as usize] += 1);
         let mut offsets = Vec::with_capacity(order.len() + 1);
         let mut arc_count = 0;
@@ -59,12 +59,11 @@ impl Csr {
         let mut costs = self.costs.as_ref().map(|_| large_vec(0, arc_count));
         for (tail, &old_tail) in (0..).zip(order) {
             for (arc, &head) in self.arcs_of(old_tail).zip(self.neighbors(old_tail)) {
-                let slot = &mut next[head as usize];
-                heads[*slot] = tail;
+                let slot = next[head as usize];
+                (next[head as usize], heads[slot]) = (slot + 1, tail);
                 if let Some(costs) = &mut costs {
-                    costs[*slot] = self.cost(arc);
+                    costs[slot] = self.cost(arc);
                 }
-                *slot += 1;
             }
         }
         Self {
@@ -74,15 +73,19 @@ impl Csr {
         }
     }
 
-    /// The arcs whose head is to be kept, without their costs.
-    pub fn with_heads(&self, keep: impl Fn(Vertex) -> bool) -> Self {
-        let (mut offsets, mut heads, mut count) = (self.offsets.clone(), self.heads.clone(), 0);
-        for tail in self.vertices() {
+    /// The rows of `tails`, without costs. Each head becomes its entry in `numbers`, which keep the
+    /// heads' order; an arc is left out if that is not below the number of rows.
+    pub fn select(&self, tails: &[Vertex], numbers: &[Vertex]) -> Self {
+        let mut offsets = Vec::with_capacity(tails.len() + 1);
+        let (mut heads, mut count) = (large_vec(0, self.arc_count()), 0);
+        offsets.push(0);
+        for &tail in tails {
             for &head in self.neighbors(tail) {
-                heads[count] = head;
-                count += usize::from(keep(head));
+                let number = numbers[head as usize];
+                heads[count] = number;
+                count += usize::from((number as usize) < tails.len());
             }
-            offsets[tail as usize + 1] = count;
+            offsets.push(count);
         }
         heads.truncate(count);
         Self {

@@ -68,9 +68,12 @@ proptest! {
             row.extend(own.map(|&(_, head, cost)| (head, cost)));
         });
         prop_assert_eq!(&filled, &Csr::from_arcs(VERTICES, weighted, arcs.iter().copied()));
-        let to_odd = arcs.iter().copied().filter(|arc| arc.1 % 2 == 1);
-        let expected = Csr::from_arcs(VERTICES, false, to_odd);
-        prop_assert_eq!(filled.with_heads(|head| head % 2 == 1), expected);
+        let odd = Vec::from_iter(filled.vertices().filter(|vertex| vertex % 2 == 1));
+        let number = |vertex| if vertex % 2 == 1 { vertex / 2 } else { u32::MAX };
+        let between_odd = arcs.iter().filter(|arc| arc.0 % 2 == 1 && arc.1 % 2 == 1);
+        let expected = Csr::from_arcs(odd.len(), false, between_odd.map(|arc| (arc.0 / 2, arc.1 / 2, 1)));
+        let numbers = Vec::from_iter(filled.vertices().map(number));
+        prop_assert_eq!(filled.select(&odd, &numbers), expected);
     }
 
     #[test]

@@ -47,7 +47,17 @@ const STRIPS: usize = 16;
 pub fn useful_pulls(query: &Query) -> Option<Csr> {
     let into = query.backward();
     let is_worth_it = !query.graph.is_symmetric() && query.sources.len() > MAX_WIDTH / 4;
-    is_worth_it.then(|| into.with_heads(|from| into.degree(from) > 0))
+    is_worth_it.then(|| {
+        let if_fed = |from| {
+            if into.degree(from) > 0 {
+                from
+            } else {
+                Vertex::MAX
+            }
+        };
+        let numbers = Vec::from_iter(into.vertices().map(if_fed));
+        into.select(&Vec::from_iter(into.vertices()), &numbers)
+    })
 }
 
 /// One group's search. A row is `blocks` blocks.

@@ -17,17 +17,18 @@ pub struct Block {
 pub fn block_forest(graph: &Graph) -> Vec<Block> {
     let mut blocks = biconnected(graph);
     blocks.sort_by_key(|block| std::cmp::Reverse(block.len()));
-    let mut memberships: Vec<(Vertex, usize)> = (blocks.iter().enumerate())
-        .flat_map(|(block, vertices)| vertices.iter().map(move |&vertex| (vertex, block)))
-        .collect();
-    memberships.sort_unstable();
-    let blocks_at = |vertex: Vertex| {
-        let first = memberships.partition_point(|&(other, _)| other < vertex);
-        memberships[first..]
-            .iter()
-            .take_while(move |&&(other, _)| other == vertex)
-            .map(|&(_, block)| block)
-    };
+    // The blocks at each vertex, in their order: a counting sort, which leaves `starts` true.
+    let mut starts = vec![0; graph.vertex_count() + 1];
+    (blocks.iter().flatten()).for_each(|&vertex| starts[vertex as usize] += 1);
+    (1..starts.len()).for_each(|vertex| starts[vertex] += starts[vertex - 1]);
+    let mut memberships = vec![0; starts[graph.vertex_count()]];
+    for (block, vertices) in blocks.iter().enumerate().rev() {
+        for &vertex in vertices {
+            starts[vertex as usize] -= 1;
+            memberships[starts[vertex as usize]] = block;
+        }
+    }
+    let blocks_at = |vertex: usize| &memberships[starts[vertex]..starts[vertex + 1]];
 
     let mut forest = Vec::with_capacity(blocks.len());
     let mut next = 0;
@@ -40,7 +41,7 @@ pub fn block_forest(graph: &Graph) -> Vec<Block> {
         while next < forest.len() {
             for index in 0..forest[next].members.len() {
                 let gate = forest[next].members[index];
-                for block in blocks_at(gate) {
+                for &block in blocks_at(gate as usize) {
                     let mut members = std::mem::take(&mut blocks[block]);
                     members.retain(|&member| member != gate);
                     forest.extend((!members.is_empty()).then_some(Block {
@@ -81,18 +82,22 @@ fn biconnected(graph: &Graph) -> Vec<Vec<Vertex>> {
             let Some((vertex, _, rest)) = path.last_mut() else {
                 break;
             };
-            match rest.next() {
-                Some(&other) if entered[other as usize] == 0 => next = Some(other),
-                Some(&other) => low[*vertex] = low[*vertex].min(entered[other as usize]),
-                None => {
-                    let (child, height, _) = path.pop().expect("the path has a last vertex");
-                    let Some(&(parent, ..)) = path.last() else {
-                        break;
-                    };
-                    low[parent] = low[parent].min(low[child]);
-                    if low[child] >= entered[parent] {
-                        blocks.push(open.drain(height..).chain([parent as Vertex]).collect());
-                    }
+            let mut earliest = low[*vertex];
+            next = rest.copied().find(|&other| {
+                let time = entered[other as usize];
+                // One that is not entered yet counts as later than any.
+                earliest = earliest.min(time.wrapping_sub(1).saturating_add(1));
+                time == 0
+            });
+            low[*vertex] = earliest;
+            if next.is_none() {
+                let (child, height, _) = path.pop().expect("the path has a last vertex");
+                let Some(&(parent, ..)) = path.last() else {
+                    break;
+                };
+                low[parent] = low[parent].min(low[child]);
+                if low[child] >= entered[parent] {
+                    blocks.push(open.drain(height..).chain([parent as Vertex]).collect());
                 }
             }
         }

@@ -5,6 +5,8 @@
 //! of them enter or leave a block by that one vertex, so one search from it serves them all.
 //! Trees, and the one-way fringes of a directed graph, cost linear time this way.
 
+use std::rc::Rc;
+
 use multigrain_graph::{Csr, Graph, Vertex};
 
 use super::blocks::{Block, block_forest};
@@ -34,7 +36,7 @@ pub struct Split {
     home: Vec<u32>,
     gate_place: Vec<Vertex>,
     /// The ways from the members to their gate, and from the gate to them.
-    approaches: [Approach; 2],
+    approaches: [Rc<Approach>; 2],
     /// For each channel, the worths of each vertex with all that hangs behind it.
     behind: Vec<[Vec<f64>; 2]>,
 }
@@ -131,8 +133,11 @@ impl Split {
         });
         let inner = Graph::from_csr(inner, !query.graph.is_symmetric());
         let gates = gate_place.iter().copied().filter(|&place| place != NONE);
-        let approaches =
-            [outward.reversed(), outward].map(|arcs| Approach::new(arcs, gates.clone()));
+        let inward = (!query.graph.is_symmetric()).then(|| outward.reversed());
+        let outward = Rc::new(Approach::new(outward, gates.clone()));
+        let inward = inward.map_or(Rc::clone(&outward), |arcs| {
+            Rc::new(Approach::new(arcs, gates))
+        });
 
         let mut split = Self {
             forest,
@@ -141,7 +146,7 @@ impl Split {
             member_place,
             home,
             gate_place,
-            approaches,
+            approaches: [inward, outward],
             behind: Vec::new(),
         };
         split.behind = query
@@ -318,7 +323,7 @@ impl Split {
         outside: &[f64],
         flow: &mut Flow,
     ) {
-        let Approach { arcs, dag, paths } = &self.approaches[side];
+        let Approach { arcs, dag, paths } = &*self.approaches[side];
         let mut onward = vec![0.0; paths.len()];
         for &(near, arc) in dag.tight.iter().rev() {
             let far = arcs.heads()[arc];

@@ -3,7 +3,8 @@
 //! A class of twins is one vertex, and an arc into it counts as a path for each twin. The pairs
 //! within a class are one arc apart, or two by way of any neighbour, and are added afterwards.
 
-use multigrain_graph::{Csr, Graph, Vertex};
+use multigrain_graph::pages::{Pages, prefetch};
+use multigrain_graph::{Graph, Vertex};
 
 use crate::search::arc_flows::from_images;
 use crate::search::query::{Channel, Query, Unit, Worth};
@@ -25,76 +26,28 @@ impl Twins {
     /// The classes of `query`'s graph, if it has enough twins. Any distances that it asks for go to
     /// the vertices reached.
     pub fn new(query: &Query) -> Option<Self> {
-        let arcs = query.forward();
+        let arcs = query.graph.outgoing();
         if query.graph.is_weighted() || !query.graph.is_symmetric() || arcs.has_parallel_arcs() {
             return None;
         }
         let is_source = query.source_flags();
-        let are_twins = |a: Vertex, b: Vertex| {
-            let others = |vertex, twin| {
-                arcs.neighbors(vertex)
-                    .iter()
-                    .filter(move |&&other| other != twin)
-            };
-            let agree = |worth: &Worth| worth.of(a) == worth.of(b);
-            is_source[a as usize] == is_source[b as usize]
-                && query
-                    .channels
-                    .iter()
-                    .all(|channel| agree(&channel.source_worth) && agree(&channel.target_worth))
-                && others(a, b).eq(others(b, a))
-        };
-        // Twins that are not adjacent hash alike without themselves, and adjacent ones with. Each
-        // slot remembers only the last leader, so a collision may miss a twin, and costs no time.
-        let hashes: Vec<_> = arcs
-            .vertices()
-            .map(|vertex| scramble(vertex.into()))
-            .collect();
-        let mut slots = vec![(0, 0); (4 * hashes.len()).next_power_of_two()];
-        let mask = slots.len() - 1;
-        let leader_of = arcs.vertices().map(|vertex| {
-            let worth = query
-                .channels
-                .first()
-                .map_or(0.0, |channel| channel.target_worth.of(vertex));
-            let others = arcs
-                .neighbors(vertex)
-                .iter()
-                .map(|&other| hashes[other as usize]);
-            let open = others.fold(scramble(!worth.to_bits()), u64::wrapping_add);
-            let keys = [open, open.wrapping_add(hashes[vertex as usize])];
-            let keys = keys.map(|key| (key as usize & mask, (key >> 32) as u32 | 1));
-            for (slot, tag) in keys {
-                let (held, leader) = slots[slot];
-                if held == tag && arcs.degree(vertex) > 0 && are_twins(leader, vertex) {
-                    return leader;
-                }
-            }
-            keys.into_iter()
-                .for_each(|(slot, tag)| slots[slot] = (tag, vertex));
-            vertex
-        });
-
-        let (mut class_of, mut leaders, mut sizes) = (Vec::new(), Vec::new(), Vec::new());
-        for (vertex, leader) in (0..).zip(leader_of) {
-            if leader == vertex {
-                class_of.push(leaders.len() as Vertex);
+        let mut class_of = leader_of_each(query, &is_source);
+        let (mut leaders, mut sizes) = (Vec::new(), Vec::new());
+        let mut class_led = vec![Vertex::MAX; class_of.len()];
+        for (vertex, entry) in (0..).zip(&mut class_of) {
+            let leader = *entry as usize;
+            if *entry == vertex {
+                class_led[leader] = leaders.len() as Vertex;
                 leaders.push(vertex);
-                sizes.push(1.0);
-            } else {
-                class_of.push(class_of[leader as usize]);
-                sizes[class_of[leader as usize] as usize] += 1.0;
+                sizes.push(0.0);
             }
+            *entry = class_led[leader];
+            sizes[*entry as usize] += 1.0;
         }
         if (class_of.len() - leaders.len()) * WORTHWHILE <= class_of.len() {
             return None;
         }
-        let leads = |&&vertex: &&Vertex| leaders[class_of[vertex as usize] as usize] == vertex;
-        let between = Csr::from_rows(leaders.len(), false, |class, row| {
-            let heads = arcs.neighbors(leaders[class as usize]).iter().filter(leads);
-            row.extend(heads.map(|&head| (class_of[head as usize], 1)));
-        });
-        let classes = Graph::from_csr(between, false);
+        let classes = Graph::from_csr(arcs.select(&leaders, &class_led), false);
         Some(Self {
             classes,
             class_of,
@@ -218,6 +171,60 @@ impl Twins {
         }
         totals
     }
+}
+
+/// For each vertex, the first that is its twin or itself.
+///
+/// Twins that are not adjacent hash alike without themselves, and adjacent ones with. Each slot
+/// remembers only the last leader, so a collision may miss a twin, and costs no time.
+fn leader_of_each(query: &Query, is_source: &[bool]) -> Vec<Vertex> {
+    /// A vertex's slots are fetched so many vertices before it.
+    const AHEAD: usize = 8;
+    let arcs = query.graph.outgoing();
+    let are_twins = |a: Vertex, b: Vertex| {
+        let others = |vertex, twin| {
+            let neighbors = arcs.neighbors(vertex).iter();
+            neighbors.filter(move |&&other| other != twin)
+        };
+        let agree = |worth: &Worth| worth.of(a) == worth.of(b);
+        is_source[a as usize] == is_source[b as usize]
+            && query
+                .channels
+                .iter()
+                .all(|channel| agree(&channel.source_worth) && agree(&channel.target_worth))
+            && others(a, b).eq(others(b, a))
+    };
+    let own = Vec::from_iter(arcs.vertices().map(|vertex| scramble(vertex.into())));
+    let open = Vec::from_iter(arcs.vertices().map(|vertex| {
+        let channel = query.channels.first();
+        let worth = channel.map_or(0.0, |channel| channel.target_worth.of(vertex));
+        let others = arcs.neighbors(vertex).iter();
+        (others.map(|&other| own[other as usize]))
+            .fold(scramble(!worth.to_bits()), u64::wrapping_add)
+    }));
+    let mut slots = Pages::<[u32; 2]>::zeroed((4 * own.len()).next_power_of_two());
+    let (mask, slots) = (slots.len() - 1, &mut *slots);
+    let keys = |vertex: usize| {
+        let hashes = [open[vertex], open[vertex].wrapping_add(own[vertex])];
+        hashes.map(|hash| (hash as usize & mask, (hash >> 32) as u32 | 1))
+    };
+    let leader = |vertex: Vertex| {
+        for (slot, _) in keys((vertex as usize + AHEAD).min(own.len() - 1)) {
+            prefetch(slots, slot);
+        }
+        let keys = keys(vertex as usize);
+        for (slot, tag) in keys {
+            let [held, leader] = slots[slot];
+            if held == tag && arcs.degree(vertex) > 0 && are_twins(leader, vertex) {
+                return leader;
+            }
+        }
+        for (slot, tag) in keys {
+            slots[slot] = [tag, vertex];
+        }
+        vertex
+    };
+    arcs.vertices().map(leader).collect()
 }
 
 /// SplitMix64's mixing function.
