@@ -22,11 +22,22 @@ pub fn vertices(query: &Query, width: usize, ledger: &mut Ledger) -> Result<Vec<
 /// at one distance run side by side from the hub on.
 pub fn sources(query: &mut Query, ledger: &mut Ledger) -> Result<(), Error> {
     let is_source = query.source_flags();
-    let mut sources = ledger.order(query, || outward(&[query.backward()]))?;
+    let is_bit_parallel = query.channels.is_empty();
+    let mut sources = ledger.order(query, || {
+        let mut order = outward(&[query.backward()]);
+        if is_bit_parallel && query.graph.is_symmetric() {
+            // The batches are few, and those far from the hub take the longest. At the end of the
+            // job they would leave the other threads idle.
+            order.reverse();
+        }
+        order
+    })?;
     sources.retain(|&vertex| is_source[vertex as usize]);
-    if query.channels.is_empty() {
-        // A bit-parallel batch is faster if each source stands for itself.
-        sources.sort_by_key(|&source| query.twins(source) > 1.0);
+    if is_bit_parallel {
+        // A batch is faster if each source stands for itself.
+        let has_twins = |source: &mut Vertex| query.twins(*source) > 1.0;
+        let with_twins = Vec::from_iter(sources.extract_if(.., has_twins));
+        sources.extend(with_twins);
     }
     query.sources = sources;
     Ok(())

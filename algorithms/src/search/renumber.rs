@@ -49,10 +49,10 @@ impl Renumbering {
     /// The query on the copy, with its sources in rising order and those that lead nowhere left out.
     pub fn sorted_query(&self, outer: &Query) -> Query<'_> {
         let mut query = self.query(outer);
-        query
-            .sources
-            .retain(|&source| self.graph.outgoing().degree(source) > 0);
-        query.sources.sort_unstable();
+        let leads = query.leading_sources();
+        query.sources.clear();
+        let vertices = self.graph.outgoing().vertices();
+        (query.sources).extend(vertices.filter(|&vertex| leads[vertex as usize]));
         query
     }
 

@@ -151,7 +151,7 @@ fn a_builder_mixes_numbered_and_named_vertices_and_refuses_unknown_ones() {
 }
 
 #[test]
-fn arcs_are_parallel_only_within_one_row() {
+fn parallel_arcs_and_symmetry_are_found_in_every_small_graph() {
     let pairs = [(0, 1), (0, 2), (1, 0), (1, 2), (2, 0), (2, 1)];
     // Every graph on three vertices with up to two arcs a pair.
     for code in 0..3_usize.pow(6) {
@@ -164,5 +164,7 @@ fn arcs_are_parallel_only_within_one_row() {
             }
         });
         assert_eq!(csr.has_parallel_arcs(), copies.contains(&2), "{copies:?}");
+        let opposites = [2, 4, 0, 5, 1, 3].map(|pair| copies[pair]);
+        assert_eq!(csr.is_symmetric(), copies == opposites, "{copies:?}");
     }
 }
