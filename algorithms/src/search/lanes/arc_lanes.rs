@@ -76,7 +76,7 @@ impl<'a> ArcLanes<'a> {
         }
         tiles.sort_unstable();
         tiles.dedup();
-        let by_tile = record.tight.by_arc.as_chunks_mut::<TILE>().0;
+        let by_tile = record.by_arc.as_chunks_mut::<TILE>().0;
         for tile in tiles {
             let blocks = by_block(simd, &std::mem::take(&mut by_tile[tile]));
             for (bytes, block) in self.by_block.iter_mut().zip(blocks) {

@@ -47,6 +47,7 @@ impl<'a> LaneBfs<'a> {
             tight,
             hand,
             passing,
+            by_arc,
             reached,
             within,
         } = record;
@@ -79,7 +80,10 @@ impl<'a> LaneBfs<'a> {
             if is_last {
                 break;
             }
-            apart!(simd, self.advance(simd, seen, passing, hand, tight))?;
+            apart!(
+                simd,
+                self.advance(simd, seen, [passing, by_arc], hand, tight)
+            )?;
         }
         if reached.len() * SCAN_RATIO > seen.len() {
             let count = nonzero_positions(seen, &mut self.next);
@@ -94,7 +98,7 @@ impl<'a> LaneBfs<'a> {
         &mut self,
         simd: S,
         seen: &[Lanes],
-        passing: &mut [Lanes],
+        [passing, by_arc]: [&mut [Lanes]; 2],
         hand: &mut Hand,
         tight: &mut TightArcs,
     ) -> Result<(), Full> {
@@ -106,7 +110,10 @@ impl<'a> LaneBfs<'a> {
             for (arc, &head) in (arcs.start..).zip(&self.arcs.heads()[arcs]) {
                 let lanes = lanes & !seen[head as usize];
                 onward |= lanes;
-                if cursor.offer(hand, [tail, head], arc, lanes) {
+                if let Some(all) = by_arc.get_mut(arc) {
+                    *all |= lanes;
+                }
+                if cursor.offer(hand, [tail, head], lanes) {
                     outcome = outcome.and(self.arrive(simd, hand, HAND, scans, tight));
                 }
             }

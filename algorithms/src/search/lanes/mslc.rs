@@ -109,7 +109,7 @@ impl<'a, L: Label, const W: usize> Mslc<'a, L, W> {
         let sorter = self.sorter.get_or_insert_with(|| Sorter::new(self.arcs));
         let labels = &*self.labels;
         record.reached.extend(&self.reached);
-        let mut kept = 0;
+        let (by_arc, mut kept) = (&mut *record.by_arc, 0);
         for &tail in &self.reached {
             let from = labels[tail as usize];
             for (within, &limit) in record.within.iter_mut().zip(self.limits) {
@@ -123,6 +123,9 @@ impl<'a, L: Label, const W: usize> Mslc<'a, L, W> {
                     & labels::below(simd, to, self.unreached);
                 sorter.tight[kept] = [arc as u32, lanes];
                 record.passing[tail as usize] |= Lanes::from(lanes);
+                if let Some(all) = by_arc.get_mut(arc) {
+                    *all = lanes.into();
+                }
                 kept += usize::from(lanes != 0);
             }
             sorter.spans[tail as usize] = first..kept as u32;
@@ -201,12 +204,7 @@ impl Sorter {
                     if unfinished != 0 {
                         self.waiting.push((tail, lanes, index));
                         (tail, lanes, rest) = (head, unfinished, self.spans[head as usize].clone());
-                    } else if cursor.offer(
-                        &mut record.hand,
-                        [tail, head],
-                        arc as usize,
-                        onward.into(),
-                    ) {
+                    } else if cursor.offer(&mut record.hand, [tail, head], onward.into()) {
                         record.tight.deal(simd, &mut record.hand, HAND)?;
                     }
                     continue;

@@ -49,7 +49,6 @@ pub struct Full;
 #[repr(align(64))]
 pub struct Hand {
     ends: [TightArc; HAND],
-    numbers: [u32; HAND],
     lanes: [Lanes; HAND],
 }
 
@@ -64,16 +63,10 @@ impl<const STRIDE: usize> Cursor<STRIDE> {
     /// Keeps an arc if it has any lane, and returns whether the hand is then full. Whether it has
     /// one is unpredictable, so nothing branches on that.
     #[inline(always)]
-    pub fn offer(
-        &mut self,
-        hand: &mut Hand,
-        [tail, head]: [Vertex; 2],
-        arc: usize,
-        lanes: Lanes,
-    ) -> bool {
+    pub fn offer(&mut self, hand: &mut Hand, [tail, head]: [Vertex; 2], lanes: Lanes) -> bool {
         let slot = self.0 % HAND;
         hand.ends[slot] = (u64::from(tail) << VERTEX_BITS | u64::from(head)) << BLOCK;
-        (hand.numbers[slot], hand.lanes[slot]) = (arc as u32, lanes);
+        hand.lanes[slot] = lanes;
         self.0 += STRIDE * usize::from(lanes != 0);
         if self.0 < HAND {
             return false;
@@ -106,8 +99,6 @@ pub struct TightArcs {
     /// The blocks have equal shares of it.
     buffer: Pages<TightArc>,
     lengths: Vec<usize>,
-    /// All the lanes in which each arc of the graph is tight; empty unless arcs are scored.
-    pub by_arc: Pages<Lanes>,
 }
 
 impl TightArcs {
@@ -144,12 +135,6 @@ impl TightArcs {
             }
             self.lengths[block] += kept;
         }
-        let by_arc = &mut *self.by_arc;
-        if !by_arc.is_empty() {
-            for (&arc, &lanes) in hand.numbers[..extent].iter().zip(&hand.lanes) {
-                by_arc[arc as usize] |= lanes;
-            }
-        }
         hand.lanes[..extent].fill(0);
         fits.then_some(()).ok_or(Full)
     }
@@ -169,6 +154,8 @@ pub struct Record {
     pub hand: Box<Hand>,
     /// For each vertex, the lanes in which a tight arc leaves it.
     pub passing: Vec<Lanes>,
+    /// For each arc of the graph, the lanes in which it is tight; empty unless arcs are scored.
+    pub by_arc: Pages<Lanes>,
     /// Every vertex that some lane reached, once.
     pub reached: Vec<Vertex>,
     /// For each ring, and each vertex, the lanes that reach it within the ring's limit.
@@ -178,21 +165,18 @@ pub struct Record {
 impl Record {
     pub fn new(query: &Query, capacity: usize) -> Self {
         let (vertices, rings) = (query.vertex_count(), query.limits.len());
+        let arcs = query.forward().arc_count();
         Self {
             tight: TightArcs {
                 buffer: Pages::zeroed(capacity),
                 lengths: Vec::new(),
-                by_arc: Pages::zeroed(
-                    usize::from(query.arc_flows)
-                        * query.forward().arc_count().next_multiple_of(TILE),
-                ),
             },
             hand: Box::new(Hand {
                 ends: [0; HAND],
-                numbers: [0; HAND],
                 lanes: [0; HAND],
             }),
             passing: vec![0; vertices],
+            by_arc: Pages::zeroed(usize::from(query.arc_flows) * arcs.next_multiple_of(TILE)),
             reached: Vec::new(),
             within: (0..rings).map(|_| vec![0; vertices]).collect(),
         }
