@@ -230,12 +230,12 @@ fn a_checkpoint_that_is_damaged_or_foreign_is_refused_and_left_untouched() {
     }
 }
 
-/// Half-done jobs on `streets.csv`, as the first release stored them.
+/// Half-done jobs on `streets.csv`, as version 1 stored them.
 ///
 /// Totals are stored in the numbering of the prepared graph. A change to shrinking or contraction
 /// that fails this test would make users' long runs start again. So the files are never replaced:
 /// such a change takes a new version of the format, and keeps the old preparation for the old one.
-const VERSION_1: [(&str, &str); 7] = [
+const VERSION_1: [(&str, &str); 8] = [
     ("single", "--weight length --method single"),
     ("lanes", "--method batch --width 4 -m betweenness,stress"),
     (
@@ -249,8 +249,15 @@ const VERSION_1: [(&str, &str); 7] = [
         "sample",
         "--method batch --width 4 --sample 90 --radius 3,9",
     ),
+    ("opposites", "--method batch --width 4 --edges"),
 ];
-const FIXTURES: &str = "tests/data/checkpoints-v1";
+
+/// The one job that version 2 stores otherwise: it scores one of each two opposite arcs.
+const VERSION_2: [(&str, &str); 1] = [("opposites", "--method batch --width 4 --edges")];
+
+fn fixtures(version: u8) -> String {
+    format!("tests/data/checkpoints-v{version}")
+}
 
 fn on_streets(flags: &str) -> String {
     format!("streets.csv {flags} --simd off --grain coarse")
@@ -258,9 +265,21 @@ fn on_streets(flags: &str) -> String {
 
 #[test]
 fn checkpoints_of_version_1_resume_with_all_their_work() {
+    resume_fixtures(1, &VERSION_1);
+}
+
+#[test]
+fn checkpoints_of_version_2_resume_with_all_their_work() {
+    resume_fixtures(2, &VERSION_2);
+}
+
+fn resume_fixtures(version: u8, jobs: &[(&str, &str)]) {
     let folder = Folder::empty();
-    folder.copy_in(FIXTURES, "");
-    for (name, flags) in VERSION_1 {
+    // The graph lies with the first version.
+    for version in 1..=version {
+        folder.copy_in(&fixtures(version), "");
+    }
+    for (name, flags) in jobs {
         let job = on_streets(flags);
         fs::rename(
             folder.path(&format!("{name}.checkpoint")),
@@ -281,9 +300,9 @@ fn checkpoints_of_version_1_resume_with_all_their_work() {
 #[ignore = "writes into the source tree"]
 fn write_the_missing_checkpoint_fixtures() {
     let folder = Folder::empty();
-    folder.copy_in(FIXTURES, "");
-    for (name, flags) in VERSION_1 {
-        let path = Path::new(ROOT).join(format!("{FIXTURES}/{name}.checkpoint"));
+    folder.copy_in(&fixtures(1), "");
+    for (name, flags) in VERSION_2 {
+        let path = Path::new(ROOT).join(format!("{}/{name}.checkpoint", fixtures(2)));
         if !path.exists() {
             fs::write(path, half_do(&folder, &on_streets(flags))).unwrap();
         }

@@ -1,11 +1,11 @@
 //! The checkpoint on disk: records under keys, checked as a whole and replaced in one step.
 //!
-//! Version 1, in little-endian 64-bit words unless it says otherwise:
+//! In little-endian 64-bit words unless it says otherwise:
 //!
 //! | field | content |
 //! | --- | --- |
 //! | magic | the 22 bytes `multigrain checkpoint\n` |
-//! | version | 1 |
+//! | version | 2 |
 //! | graph, question | a digest of each |
 //! | records | each a key, a length in bytes, and those bytes |
 //! | checksum | XXH3-64 of all that comes before it |
@@ -20,7 +20,10 @@ use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 use crate::Error;
 
 const MAGIC: &[u8] = b"multigrain checkpoint\n";
-const VERSION: u64 = 1;
+
+/// Version 1 has the same layout. But it has the flow of every arc, where a job may now keep that of
+/// one in two, so a reader of version 1 must refuse what is written now.
+const VERSION: u64 = 2;
 
 /// What a checkpoint belongs to.
 #[derive(Clone, Copy)]
@@ -108,11 +111,10 @@ impl Checkpoint {
             return Err(DAMAGED);
         }
         let mut rest = body.strip_prefix(MAGIC).ok_or(DAMAGED)?;
+        if !(1..=VERSION).contains(&take_word(&mut rest).ok_or(DAMAGED)?) {
+            return Err("the checkpoint is from a later release of multigrain");
+        }
         let expected = [
-            (
-                VERSION,
-                "the checkpoint is from a later release of multigrain",
-            ),
             (self.owner.graph, "the checkpoint belongs to another graph"),
             (
                 self.owner.question,
@@ -186,4 +188,29 @@ fn read_unless_foreign(path: &Path) -> io::Result<Vec<u8>> {
         file.read_to_end(&mut bytes)?;
     }
     Ok(bytes)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_versions_so_far_are_read() {
+        let parsed = [0, 1, VERSION, VERSION + 1].map(|version| {
+            let mut bytes = [MAGIC, &version.to_le_bytes(), &[0; 16]].concat();
+            bytes.extend(xxh3_64(&bytes).to_le_bytes());
+            let owner = Owner {
+                graph: 0,
+                question: 0,
+            };
+            let mut checkpoint = Checkpoint {
+                path: PathBuf::new(),
+                owner,
+                records: BTreeMap::new(),
+                unread: BTreeSet::new(),
+            };
+            checkpoint.parse(&bytes).is_ok()
+        });
+        assert_eq!(parsed, [false, true, true, false]);
+    }
 }

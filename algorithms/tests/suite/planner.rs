@@ -1,6 +1,6 @@
 //! What `auto` chooses, and what it does when memory is short or a graph does not contract.
 
-use multigrain_algorithms::{Error, Method, Plan, Report, Settings, centrality};
+use multigrain_algorithms::{Error, Method, Plan, Report, Settings, Simd, centrality};
 use multigrain_runtime::Grain;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
@@ -74,6 +74,29 @@ fn a_batch_that_outgrows_its_record_is_split() {
             question.targets = Some((0..400).step_by(80).collect());
             settings.memory = Some(least_memory(&oracle, &question, &settings));
             checked(&oracle, &question, &settings);
+        }
+    }
+}
+
+/// A batch scores a row's arcs 32 at a time, and in a symmetric graph only one of two opposite arcs.
+#[test]
+fn batches_score_the_edges_of_hubs_with_every_instruction_set() {
+    for directed in [false, true] {
+        let rng = &mut Pcg64::seed_from_u64(0);
+        // Three hubs, and two arcs out of every vertex.
+        let tails = (0..240).map(|edge| edge % 3).chain(0..120).chain(0..120);
+        let mut network = Network::plain(120, tails.map(|tail| (tail, rng.random_range(0..120))));
+        network.directed = directed;
+        let oracle = Oracle::new(network);
+        let graph = oracle.network.graph();
+        assert!(graph.outgoing().degree(0) > 40);
+        let mut question = Question::of(&MEASURES[..2]);
+        question.edges = true;
+        let (options, answer) = (question.options(&oracle.network), oracle.answer(&question));
+        for simd in Simd::available() {
+            let mut settings = by_method(Method::Batch, 2);
+            (settings.width, settings.simd) = (Some(64), Some(simd));
+            answer.check(&centrality(&graph, &options, &settings).unwrap(), &settings);
         }
     }
 }
