@@ -1,8 +1,8 @@
 //! One level of a bit-parallel search, on one strip of the vertices.
 
 use bytemuck::Pod;
-use fearless_simd::{Simd, f64x4, prelude::*, u16x32, u64x2, u64x4, u64x8};
-use multigrain_graph::{Csr, Vertex};
+use fearless_simd::{Simd, f64x4, prelude::*, u8x64, u64x2, u64x4, u64x8};
+use multigrain_graph::Csr;
 
 use super::columns::Columns;
 use crate::search::lanes::each_lane;
@@ -166,8 +166,9 @@ impl<B: Block> Strip<'_, B> {
             &mut self.rows[word * WORD * blocks..],
             self.first + word * WORD,
         );
+        let (offsets, heads) = (&step.pulls.offsets()[first..], step.pulls.heads());
         for bit in each_lane(self.marks[word].pending) {
-            let neighbors = step.pulls.neighbors((first + bit) as Vertex);
+            let neighbors = &heads[offsets[bit]..offsets[bit + 1]];
             let mut ones = B::Vector::<S>::splat(simd, 0);
             for block in 0..blocks {
                 let mut bits = load(simd, &previous[(first + bit) * blocks + block]);
@@ -232,11 +233,11 @@ fn words<B: Block>(row: &[B]) -> &[u64] {
 /// The vertices whose two counts are equal.
 #[inline(always)]
 fn equal<S: Simd>(simd: S, a: &Known, b: &Known) -> u64 {
-    let mut vertices = 0;
-    for half in 0..2 {
-        let a = u16x32::load_array_ref(simd, &a.as_chunks().0[half]);
-        let b = u16x32::load_array_ref(simd, &b.as_chunks().0[half]);
-        vertices |= a.simd_eq(b).to_bitmask() << (half * WORD / 2);
-    }
-    vertices
+    // A mask of bytes becomes bits in one instruction. One of 16-bit lanes takes `pext` too, which
+    // is very slow on AMD's processors before Zen 3.
+    let [a, b]: [&[[u8; WORD]; 2]; 2] = [bytemuck::cast_ref(a), bytemuck::cast_ref(b)];
+    let first = u8x64::load_array_ref(simd, &a[0]) ^ u8x64::load_array_ref(simd, &b[0]);
+    let second = u8x64::load_array_ref(simd, &a[1]) ^ u8x64::load_array_ref(simd, &b[1]);
+    let (even, odd) = first.deinterleave(second);
+    (even | odd).simd_eq(0).to_bitmask()
 }
