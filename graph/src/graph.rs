@@ -106,35 +106,36 @@ impl Graph {
 
     /// Every edge, in the order of first appearance.
     pub fn edges(&self) -> impl Iterator<Item = Edge> + Send + '_ {
-        self.edges_with_arcs().map(|(edge, _)| edge)
+        self.listed_edges().map(|(edge, _)| edge)
     }
 
     /// Every edge as in [`Graph::edges`], with the number of an arc that has its ends and its cost.
     #[doc(hidden)]
     pub fn edges_with_arcs(&self) -> impl Iterator<Item = (Edge, usize)> + Send + '_ {
-        let csr = &self.outgoing;
-        let edge = |[source, target]: [Vertex; 2], arc| {
-            let cost = csr.cost(arc);
-            (
-                Edge {
-                    source,
-                    target,
-                    cost,
-                },
-                arc,
-            )
+        self.listed_edges().map(|(edge, arc)| {
+            let arc = arc.or_else(|| self.outgoing.find_arc(edge.source, edge.target, edge.cost));
+            (edge, arc.expect("an edge has an arc"))
+        })
+    }
+
+    /// Every edge, with its arc where listing it finds that anyway.
+    fn listed_edges(&self) -> Box<dyn Iterator<Item = (Edge, Option<usize>)> + Send + '_> {
+        let edge = |[source, target]: [Vertex; 2], cost| Edge {
+            source,
+            target,
+            cost,
         };
-        let edges: Box<dyn Iterator<Item = _> + Send> = match &self.order {
+        let csr = &self.outgoing;
+        match &self.order {
             EdgeOrder::Rows => Box::new(
                 (csr.arcs().enumerate())
                     .filter(|(_, (tail, head, _))| self.directed || tail < head)
-                    .map(move |(arc, (tail, head, _))| edge([tail, head], arc)),
+                    .map(move |(arc, (tail, head, cost))| (edge([tail, head], cost), Some(arc))),
             ),
             EdgeOrder::Counted(ends, costs) => {
                 Box::new(ends.iter().enumerate().map(move |(index, &ends)| {
                     let cost = costs.as_ref().map_or(1, |costs| costs[index]);
-                    let arc = csr.find_arc(ends[0], ends[1], cost);
-                    edge(ends, arc.expect("an edge has an arc"))
+                    (edge(ends, cost), None)
                 }))
             }
             EdgeOrder::Merged(ends) => {
@@ -149,11 +150,10 @@ impl Graph {
                     let arc =
                         csr.arcs_of(tail).start + csr.neighbors(tail).binary_search(&head).ok()?;
                     let is_new = !std::mem::replace(&mut listed[arc], true);
-                    is_new.then(|| edge([source, target], arc))
+                    is_new.then(|| (edge([source, target], csr.cost(arc)), Some(arc)))
                 }))
             }
-        };
-        edges
+        }
     }
 
     /// The length of one of this graph's edges.

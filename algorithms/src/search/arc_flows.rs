@@ -5,14 +5,14 @@ use multigrain_runtime::Additive;
 
 /// Gives each arc of `outer` the flow of its image in `inner`, or 0 if it has none.
 ///
-/// `image` has the ends of an arc's image, and `row` the tail that most of a vertex's images have.
-/// Those are found without a search.
+/// `image` has the ends of an arc's image, which must be an arc of the same cost. `row` has the tail
+/// that most of a vertex's images have; those are found without a search.
 pub fn from_images(
     outer: &Csr,
     inner: &Csr,
     flows: &[f64],
     row: impl Fn(Vertex) -> Vertex,
-    image: impl Fn(Vertex, Vertex) -> [Vertex; 2],
+    image: impl Fn(Vertex, Vertex) -> Option<[Vertex; 2]>,
 ) -> Vec<f64> {
     let mut carried = vec![0.0; outer.arc_count()];
     let mut first_to = vec![usize::MAX; inner.vertex_count()];
@@ -25,15 +25,18 @@ pub fn from_images(
             first_to[inner.heads()[arc] as usize] = arc;
         }
         for (arc, &head) in outer.arcs_of(vertex).zip(outer.neighbors(vertex)) {
-            let ([tail, head], cost) = (image(vertex, head), outer.cost(arc));
-            let Some(&guess) = first_to.get(head as usize) else {
+            let Some([tail, head]) = image(vertex, head) else {
                 continue;
             };
-            if tail == usual && arcs.contains(&guess) && inner.cost(guess) == cost {
-                carried[arc] = flows[guess];
-            } else if let Some(found) = inner.find_arc(tail, head, cost) {
-                carried[arc] = flows[found];
-            }
+            let (guess, cost) = (first_to[head as usize], outer.cost(arc));
+            let found = if tail == usual && arcs.contains(&guess) && inner.cost(guess) == cost {
+                guess
+            } else {
+                inner
+                    .find_arc(tail, head, cost)
+                    .expect("an image is an arc")
+            };
+            carried[arc] = flows[found];
         }
     }
     carried

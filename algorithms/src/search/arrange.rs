@@ -4,8 +4,9 @@ use multigrain_graph::Vertex;
 
 use super::locality::{balls, hubs_first, is_like_a_map, outward};
 use super::query::Query;
-use crate::Error;
 use crate::long_run::Ledger;
+use crate::plan::Workload;
+use crate::{Error, Method};
 
 /// The order in which to number the vertices of `query`. On a map it is that of the sources too.
 pub fn vertices(query: &Query, width: usize, ledger: &mut Ledger) -> Result<Vec<Vertex>, Error> {
@@ -22,7 +23,7 @@ pub fn vertices(query: &Query, width: usize, ledger: &mut Ledger) -> Result<Vec<
 /// at one distance run side by side from the hub on.
 pub fn sources(query: &mut Query, ledger: &mut Ledger) -> Result<(), Error> {
     let is_source = query.source_flags();
-    let is_bit_parallel = query.channels.is_empty();
+    let is_bit_parallel = Workload::new(query).is_bit_parallel(Method::Batch);
     let mut sources = ledger.order(query, || {
         let mut order = outward(&[query.backward()]);
         if is_bit_parallel && query.graph.is_symmetric() {

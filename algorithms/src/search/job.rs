@@ -262,7 +262,7 @@ fn turned_round<'g>(query: &Query<'g>) -> Option<Query<'g>> {
 /// A task is long enough that adding its totals costs little, and short enough that there are many
 /// to share out and to checkpoint. The threads have no say, or they would change the sums' order.
 pub fn sources_per_task(query: &Query, choice: &Choice) -> usize {
-    // These totals take a twentieth of a batch's time or more to clear and to add.
+    // Beside the work of one batch, these totals are dear to clear and to add.
     let has_dear_totals = choice.method == Method::Batch
         && (query.arc_flows || Workload::new(query).is_bit_parallel(choice.method));
     let fewest_tasks = if has_dear_totals { 32 } else { 64 };

@@ -68,7 +68,7 @@ impl Renumbering {
             }
             if outer.arc_flows {
                 let new = |vertex: Vertex| self.new[vertex as usize];
-                let image = |tail, head| [new(tail), new(head)];
+                let image = |tail, head| Some([new(tail), new(head)]);
                 flow.arcs = from_images(outer.forward(), inner.forward(), &flow.arcs, new, image);
             }
         }

@@ -82,14 +82,13 @@ fn biconnected(graph: &Graph) -> Vec<Vec<Vertex>> {
             let Some((vertex, _, rest)) = path.last_mut() else {
                 break;
             };
-            let mut earliest = low[*vertex];
-            next = rest.copied().find(|&other| {
-                let time = entered[other as usize];
-                // One that is not entered yet counts as later than any.
-                earliest = earliest.min(time.wrapping_sub(1).saturating_add(1));
-                time == 0
-            });
-            low[*vertex] = earliest;
+            for &other in rest {
+                if entered[other as usize] == 0 {
+                    next = Some(other);
+                    break;
+                }
+                low[*vertex] = low[*vertex].min(entered[other as usize]);
+            }
             if next.is_none() {
                 let (child, height, _) = path.pop().expect("the path has a last vertex");
                 let Some(&(parent, ..)) = path.last() else {

@@ -235,7 +235,9 @@ impl Split {
                     &inner.arcs,
                     |vertex| self.member_place[vertex as usize],
                     |tail, head| {
-                        places(&self.home, &self.member_place, &self.gate_place, tail, head)
+                        let ends =
+                            places(&self.home, &self.member_place, &self.gate_place, tail, head);
+                        ((ends[0] as usize) < self.inner.vertex_count()).then_some(ends)
                     },
                 );
             }

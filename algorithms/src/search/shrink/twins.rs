@@ -132,7 +132,7 @@ impl Twins {
                     .map(|(all, (tail, head, _))| {
                         all / (self.sizes[tail as usize] * self.sizes[head as usize])
                     });
-                let image = |tail, head| [class(tail), class(head)];
+                let image = |tail, head| Some([class(tail), class(head)]).filter(|[a, b]| a != b);
                 flow.arcs = from_images(arcs, between, &Vec::from_iter(each), class, image);
             }
             for vertex in arcs.vertices().filter(has_twins) {
