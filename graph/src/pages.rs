@@ -117,15 +117,28 @@ fn advise(start: *const u8, bytes: usize) {
     }
 }
 
-/// Has the allocator keep freed memory for the next step of a job, rather than fault it in anew.
-/// That is a tenth of a short job's time. It holds for the whole process, so no library call does it.
-pub fn keep_freed_memory() {
+/// Spares a short job most of its page faults: the heap starts on huge pages, and keeps freed memory
+/// for the next step. That holds for the whole process, so no library call does it.
+pub fn tune_heap() {
     #[cfg(all(target_os = "linux", target_env = "gnu", not(miri)))]
-    // SAFETY: these only set thresholds, under the allocator's own lock.
-    unsafe {
-        const LARGEST_KEPT: i32 = 16 << 20;
-        libc::mallopt(libc::M_MMAP_THRESHOLD, LARGEST_KEPT);
-        libc::mallopt(libc::M_TRIM_THRESHOLD, 4 * LARGEST_KEPT);
+    {
+        const LARGEST_KEPT: usize = 16 << 20;
+        /// So many threads seldom meet at one heap's lock. More get heaps of their own, as usual.
+        const FEW_CORES: usize = 4;
+        let set = |parameter, value: usize| {
+            // SAFETY: this only sets a threshold, under the allocator's own lock.
+            unsafe { libc::mallopt(parameter, value as i32) };
+        };
+        set(libc::M_MMAP_THRESHOLD, LARGEST_KEPT);
+        set(libc::M_TRIM_THRESHOLD, 4 * LARGEST_KEPT);
+        if std::thread::available_parallelism().is_ok_and(|cores| cores.get() <= FEW_CORES) {
+            set(libc::M_ARENA_MAX, 1);
+        }
+        // The advice outlasts the vector. What lies before the first huge page is kept, and never touched.
+        let mut room = Vec::<u8>::with_capacity(LARGEST_KEPT - HUGE_PAGE);
+        advise_huge_pages(&room);
+        room.shrink_to(room.as_ptr().align_offset(HUGE_PAGE));
+        std::mem::forget(room);
     }
 }
 

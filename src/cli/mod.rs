@@ -65,7 +65,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
             return if answer.use_stderr() { BAD_USAGE } else { DONE };
         }
     };
-    multigrain_graph::pages::keep_freed_memory();
+    multigrain_graph::pages::tune_heap();
     match Session::start(line.quiet) {
         Ok(mut session) => {
             let outcome = line.command.run(&mut session);
