@@ -11,6 +11,9 @@ use crate::{Error, Method, Settings};
 /// A graph with fewer arcs has levels too small for threads to share with profit.
 const SHAREABLE_ARCS: usize = 1 << 20;
 
+/// A machine with several nodes has a last cache of more bytes, so a short job need not ask.
+const SURELY_CACHED: usize = 4 << 20;
+
 /// With this many tasks a thread, idle time at the end costs less than sharing would.
 const TASKS_TO_BALANCE: usize = 4;
 
@@ -152,9 +155,10 @@ impl Settings {
             _ => (most, true),
         };
         // A copy on each node repays its making if it is read often, and not from the cache.
-        let replicates = self.affinity == Affinity::Auto
-            && is_balanced
-            && graph.is_none_or(|graph| graph.bytes() > Caches::detect().l3);
+        let leaves_the_cache =
+            |graph: &Csr| graph.bytes() > SURELY_CACHED && graph.bytes() > Caches::detect().l3;
+        let replicates =
+            self.affinity == Affinity::Auto && is_balanced && graph.is_none_or(leaves_the_cache);
         let machine = replicates.then(Topology::detect);
         let fewer = |&groups: &usize| (may_merge && groups > 1).then_some(groups / 2);
         let mut layouts: Vec<_> = std::iter::successors(Some(groups), fewer)
@@ -178,7 +182,8 @@ impl Settings {
         layout.helpers = self.wants_helpers();
         layout.buffers = self.buffers.unwrap_or(layout.buffers);
         // Two buffers in and two out then fit in a core's own cache.
-        layout.buffer_size = self.buffer_size.unwrap_or_else(|| Caches::detect().l2 / 4);
+        let fitting = || layout.helpers.then(|| Caches::detect().l2 / 4);
+        layout.buffer_size = (self.buffer_size.or_else(fitting)).unwrap_or(layout.buffer_size);
         layout.affinity = self.affinity;
         layout
     }

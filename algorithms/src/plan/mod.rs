@@ -6,6 +6,8 @@
 mod footprint;
 mod layout;
 
+use std::cell::LazyCell;
+
 use multigrain_graph::Graph;
 use multigrain_runtime::{Grain, Layout, free_memory, usable_cores};
 
@@ -117,18 +119,18 @@ impl<'a> Workload<'a> {
         if query.sources.len() < FEWEST_FOR_A_BATCH {
             return vec![Method::Single];
         }
-        let is_map = locality::is_like_a_map(query.graph.outgoing());
+        let is_map = LazyCell::new(|| locality::is_like_a_map(query.graph.outgoing()));
         let is_sparse = query.graph.outgoing().arc_count() <= SPARSE_DEGREE * query.vertex_count();
         let is_promising = query.graph.is_weighted()
             || (is_sparse && !is_bit_parallel && query.sources.len() >= FEWEST_IN_A_SMALL_WORLD);
-        let contracts = (is_map || (is_promising && query.has_dense_sources()))
-            && self.may_contract
+        let contracts = self.may_contract
             && query.sources.len() >= FEWEST_FOR_A_HIERARCHY
             && !query.has_radius()
             && !settings.shares_traversals()
-            && (!is_bit_parallel || query.vertex_count() >= LARGE_MAP);
+            && (!is_bit_parallel || query.vertex_count() >= LARGE_MAP)
+            && ((is_promising && query.has_dense_sources()) || *is_map);
         // Lanes move together if sources are near one another, as all are in an unweighted small world.
-        let batches = query.has_dense_sources() || !(is_map || query.graph.is_weighted());
+        let batches = query.has_dense_sources() || !(query.graph.is_weighted() || *is_map);
         let methods = [
             (Method::Hierarchy, contracts),
             (Method::Batch, batches || settings.width > Some(1)),

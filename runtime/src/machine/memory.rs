@@ -5,6 +5,9 @@ use std::path::Path;
 
 use super::system;
 
+/// The first version of control groups writes a number beyond this where there is no limit.
+const UNLIMITED: u64 = 1 << 62;
+
 /// The bytes that a job may still take.
 pub fn free_memory() -> u64 {
     let machine = field(Path::new("/proc/meminfo"), "MemAvailable:").map(|kib| kib << 10);
@@ -48,7 +51,7 @@ pub(super) fn room_in_cgroups(mount: &Path, membership: &str) -> Option<u64> {
                     .parse::<u64>()
                     .ok()
             };
-            let limit = number(limit)?;
+            let limit = number(limit).filter(|&limit| limit < UNLIMITED)?;
             // Files cached and not in use are given up before the limit bites.
             let cache = field(&folder.join("memory.stat"), cache).unwrap_or(0);
             Some(limit.saturating_sub(number(used).unwrap_or(0).saturating_sub(cache)))

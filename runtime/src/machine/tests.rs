@@ -253,6 +253,8 @@ fn the_tightest_control_group_limits_memory() {
         Some(300)
     );
     assert_eq!(memory::room_in_cgroups(root, "0::/"), None);
+    write(root, "memory/memory.limit_in_bytes", i64::MAX - 4095);
+    assert_eq!(memory::room_in_cgroups(root, "4:memory:/"), None);
 }
 
 /// hwloc reads its environment, which only a process of its own can set safely.
