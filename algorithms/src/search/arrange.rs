@@ -4,42 +4,70 @@ use multigrain_graph::Vertex;
 
 use super::locality::{balls, hubs_first, is_like_a_map, outward};
 use super::query::Query;
+use super::renumber::Renumbering;
 use crate::long_run::Ledger;
 use crate::plan::Workload;
 use crate::{Error, Method};
 
-/// The order in which to number the vertices of `query`. On a map it is that of the sources too.
-pub fn vertices(query: &Query, width: usize, ledger: &mut Ledger) -> Result<Vec<Vertex>, Error> {
-    ledger.order(query, || {
-        if is_like_a_map(query.graph.outgoing()) {
-            balls(query.graph, &query.leading_sources(), width)
-        } else {
-            hubs_first(query.backward(), query.graph.is_symmetric())
-        }
-    })
+/// Which of the two arrangements a query gets.
+pub struct Arrangement<'a> {
+    query: &'a Query<'a>,
+    is_map: bool,
 }
 
-/// Puts the sources of a small world in the order of their distance to its hub. Paths from those
-/// at one distance run side by side from the hub on.
-pub fn sources(query: &mut Query, ledger: &mut Ledger) -> Result<(), Error> {
-    let is_source = query.source_flags();
-    let is_bit_parallel = Workload::new(query).is_bit_parallel(Method::Batch);
-    let mut sources = ledger.order(query, || {
-        let mut order = outward(&[query.backward()]);
-        if is_bit_parallel && query.graph.is_symmetric() {
-            // The batches are few, and those far from the hub take the longest. At the end of the
-            // job they would leave the other threads idle.
-            order.reverse();
-        }
-        order
-    })?;
-    sources.retain(|&vertex| is_source[vertex as usize]);
-    if is_bit_parallel {
-        // A batch is faster if each source stands for itself.
-        let has_twins = |source: &mut Vertex| query.twins(*source) > 1.0;
-        let with_twins = Vec::from_iter(sources.extract_if(.., has_twins));
-        sources.extend(with_twins);
+impl<'a> Arrangement<'a> {
+    pub fn new(query: &'a Query<'a>) -> Self {
+        let is_map = is_like_a_map(query.graph.outgoing());
+        Self { query, is_map }
     }
-    query.sources = sources;
-    Ok(())
+
+    /// The order in which to number the vertices. On a map it is that of the sources too.
+    pub fn vertices(&self, width: usize, ledger: &mut Ledger) -> Result<Vec<Vertex>, Error> {
+        let query = self.query;
+        ledger.order(query, || {
+            if self.is_map {
+                balls(query.graph, &query.leading_sources(), width)
+            } else {
+                hubs_first(query.backward(), query.graph.is_symmetric())
+            }
+        })
+    }
+
+    /// Puts the many sources of a small world in the order of their distance to its hub. Paths from
+    /// those at one distance run side by side from the hub on. `inner` is the query on the copy.
+    pub fn sort_sources(
+        &self,
+        renumbering: &Renumbering,
+        inner: &mut Query,
+        ledger: &mut Ledger,
+    ) -> Result<(), Error> {
+        if self.is_map || !self.query.has_dense_sources() {
+            return Ok(());
+        }
+        let is_bit_parallel = Workload::new(inner).is_bit_parallel(Method::Batch);
+        let mut sources = ledger.order(inner, || {
+            if !inner.graph.is_symmetric() {
+                // The copy would have to be turned round for this alone.
+                return renumbering.new_numbers(&outward(&[self.query.backward()]));
+            }
+            // The copy's rows list the hubs first, so sources behind the same hubs come together.
+            let mut order = outward(&[inner.backward()]);
+            if is_bit_parallel {
+                // The batches are few, and those far from the hub take the longest. At the end of
+                // the job they would leave the other threads idle.
+                order.reverse();
+            }
+            order
+        })?;
+        let is_source = inner.source_flags();
+        sources.retain(|&vertex| is_source[vertex as usize]);
+        if is_bit_parallel {
+            // A batch is faster if each source stands for itself.
+            let has_twins = |source: &mut Vertex| inner.twins(*source) > 1.0;
+            let with_twins = Vec::from_iter(sources.extract_if(.., has_twins));
+            sources.extend(with_twins);
+        }
+        inner.sources = sources;
+        Ok(())
+    }
 }

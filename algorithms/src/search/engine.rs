@@ -5,7 +5,7 @@ use multigrain_graph::Csr;
 use multigrain_runtime::{Control, Replicated, Team};
 
 use super::arc_flows::join_opposites;
-use super::bits::{self, Bits};
+use super::bits::Bits;
 use super::hierarchy::sweep::Sweeper;
 use super::hierarchy::{ArcPaths, Crew, Hierarchy};
 use super::lanes::bfs::LaneBfs;
@@ -22,8 +22,8 @@ use crate::{Error, Method};
 
 /// What a method works out once for all its searches.
 pub struct Tables<'a> {
-    query: &'a Query<'a>,
-    choice: &'a Choice,
+    pub query: &'a Query<'a>,
+    pub choice: &'a Choice,
     hierarchy: Option<&'a Hierarchy>,
     is_bit_parallel: bool,
     pulls: Option<Csr>,
@@ -61,12 +61,17 @@ impl<'a> Tables<'a> {
             choice,
             hierarchy,
             is_bit_parallel,
-            pulls: is_bit_parallel.then(|| bits::useful_pulls(query)).flatten(),
+            pulls: None,
             paths,
             has_short_labels: has_labels && fits_32_bits(query),
             mirror: hierarchy.is_some() && query.pairs_mirror(),
             mirror_arcs: choice.method == Method::Batch && query.arc_flows && query.pairs_mirror(),
         })
+    }
+
+    /// Has a bit-parallel search pull along these arcs, if any, rather than along all.
+    pub fn pulling(self, pulls: Option<Csr>) -> Self {
+        Self { pulls, ..self }
     }
 
     /// The totals of a task that has not begun.

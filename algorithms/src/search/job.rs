@@ -4,12 +4,13 @@ use std::time::Instant;
 
 use multigrain_graph::{Graph, Vertex};
 
+use super::arrange::Arrangement;
 use super::engine::Tables;
 use super::hierarchy::Hierarchy;
 use super::query::{Credit, Distances, Query};
 use super::renumber::Renumbering;
 use super::totals::Totals;
-use super::{Task, arrange, locality, shrink};
+use super::{Task, shrink};
 use crate::long_run::{Ledger, Stage};
 use crate::plan::{self, Choice, Workload};
 use crate::report::Phases;
@@ -133,22 +134,24 @@ impl<'a> Job<'a> {
         let check = || control.check().map_err(Error::from);
         check()?;
         let (hierarchy, mut order) = self.contract(workload, query, choice)?.unzip();
-        let arranges = choice.arranges(workload.query);
-        if arranges {
-            order = Some(arrange::vertices(query, choice.width, &mut self.ledger)?);
+        let arrangement = (choice.arranges(workload.query)).then(|| Arrangement::new(query));
+        if let Some(arrangement) = &arrangement {
+            order = Some(arrangement.vertices(choice.width, &mut self.ledger)?);
         }
         let Some(order) = order else {
-            return Ok(self.search(query, choice, None)?);
+            return Ok(self.search(Tables::new(query, choice, None, control)?)?);
         };
         check()?;
         let renumbering = Renumbering::new(query, order);
         check()?;
         let mut inner = renumbering.sorted_query(query);
-        if arranges && query.has_dense_sources() && !locality::is_like_a_map(query.graph.outgoing())
-        {
-            arrange::sources(&mut inner, &mut self.ledger)?;
+        if let Some(arrangement) = arrangement {
+            arrangement.sort_sources(&renumbering, &mut inner, &mut self.ledger)?;
         }
-        let totals = self.search(&inner, choice, hierarchy.as_ref())?;
+        let pulls = (workload.is_bit_parallel(choice.method) && !query.graph.is_symmetric())
+            .then(|| renumbering.useful_pulls(query));
+        let tables = Tables::new(&inner, choice, hierarchy.as_ref(), control)?;
+        let totals = self.search(tables.pulling(pulls))?;
         Ok(renumbering.restore(query, &inner, totals))
     }
 
@@ -196,14 +199,8 @@ impl<'a> Job<'a> {
         self.phases.absorb(phases, 1.0 / groups.max(1) as f64);
     }
 
-    fn search(
-        &mut self,
-        query: &Query,
-        choice: &Choice,
-        hierarchy: Option<&Hierarchy>,
-    ) -> Result<Totals, Error> {
-        let control = &self.settings.control;
-        let tables = Tables::new(query, choice, hierarchy, control)?;
+    fn search(&mut self, tables: Tables) -> Result<Totals, Error> {
+        let (query, choice, control) = (tables.query, tables.choice, &self.settings.control);
         let engine = tables.engine();
         let stage = Stage {
             name: if query.channels.is_empty() {

@@ -15,92 +15,85 @@ pub fn sides(graph: &Graph) -> Vec<&Csr> {
     sides
 }
 
-/// Every vertex, breadth first along `sides` from the largest hub, then from each that is left.
-pub fn outward(sides: &[&Csr]) -> Vec<Vertex> {
-    let vertices = sides[0].vertices();
-    let hub = vertices
-        .clone()
-        .max_by_key(|&vertex| sides[0].degree(vertex));
-    // Whether a head is new is unpredictable, so it is written in any case.
-    let (mut order, mut is_met) = (vec![0; vertices.len() + 1], vec![false; vertices.len()]);
-    let (mut count, mut next) = (0, 0);
-    for start in hub.into_iter().chain(vertices) {
-        order[count] = start;
-        count += usize::from(!std::mem::replace(&mut is_met[start as usize], true));
-        while next < count {
-            for arcs in sides {
-                for &head in arcs.neighbors(order[next]) {
-                    order[count] = head;
-                    count += usize::from(!std::mem::replace(&mut is_met[head as usize], true));
-                }
-            }
-            next += 1;
-        }
-    }
-    order.truncate(count);
-    order
-}
-
-/// Breadth-first walks that take no notice of direction.
+/// Breadth-first walks along some sides of a graph.
 struct Walker<'a> {
-    sides: Vec<&'a Csr>,
+    sides: &'a [&'a Csr],
     /// The number of the last walk that met each vertex.
     met: Vec<u32>,
     walks: u32,
+    /// Whether a head is new is unpredictable, so it is written in any case: this has room to spare.
     queue: Vec<Vertex>,
 }
 
 impl<'a> Walker<'a> {
-    fn new(graph: &'a Graph) -> Self {
+    fn new(sides: &'a [&'a Csr]) -> Self {
         Self {
-            sides: sides(graph),
-            met: vec![0; graph.vertex_count()],
+            sides,
+            met: vec![0; sides[0].vertex_count()],
             walks: 0,
-            queue: Vec::new(),
+            queue: vec![0; sides[0].vertex_count() + 1],
         }
     }
 
-    /// Shows `visit` the vertices around `start`, nearest first, while it returns true and no more
-    /// than `budget` arcs are scanned.
-    fn walk(&mut self, start: Vertex, mut budget: usize, mut visit: impl FnMut(Vertex) -> bool) {
+    /// Shows `visit` the vertices around each of `starts` in turn, each once and the nearest first,
+    /// while it returns true. It looks no further after `budget` arcs.
+    fn walk(
+        &mut self,
+        starts: impl IntoIterator<Item = Vertex>,
+        budget: usize,
+        mut visit: impl FnMut(Vertex) -> bool,
+    ) {
         self.walks += 1;
-        self.queue.clear();
-        let mut neighbors: &[Vertex] = &[start];
-        for step in 0.. {
-            for &vertex in neighbors {
-                if std::mem::replace(&mut self.met[vertex as usize], self.walks) != self.walks {
-                    self.queue.push(vertex);
-                    if !visit(vertex) {
-                        return;
+        let (met, queue, walk) = (&mut self.met[..], &mut self.queue[..], self.walks);
+        let mut is_new =
+            |vertex: Vertex| std::mem::replace(&mut met[vertex as usize], walk) != walk;
+        let (mut count, mut next, mut scanned) = (0, 0, 0);
+        for start in starts {
+            queue[count] = start;
+            count += usize::from(is_new(start));
+            while next < count {
+                let tail = queue[next];
+                if !visit(tail) {
+                    return;
+                }
+                for arcs in self.sides {
+                    if scanned < budget {
+                        scanned += arcs.degree(tail);
+                        for &head in arcs.neighbors(tail) {
+                            queue[count] = head;
+                            count += usize::from(is_new(head));
+                        }
                     }
                 }
+                next += 1;
             }
-            let Some(&tail) = self
-                .queue
-                .get(step / self.sides.len())
-                .filter(|_| budget > 0)
-            else {
-                return;
-            };
-            neighbors = self.sides[step % self.sides.len()].neighbors(tail);
-            budget = budget.saturating_sub(neighbors.len());
         }
     }
 }
 
+/// Every vertex, breadth first along `sides` from the largest hub, then from each that is left.
+pub fn outward(sides: &[&Csr]) -> Vec<Vertex> {
+    let (vertices, mut walker) = (sides[0].vertices(), Walker::new(sides));
+    let hub = (vertices.clone()).max_by_key(|&vertex| sides[0].degree(vertex));
+    walker.walk(hub.into_iter().chain(vertices), usize::MAX, |_| true);
+    walker.queue.pop();
+    walker.queue
+}
+
 /// Every vertex: first those that are `wanted`, in balls of `width`, then the others.
 pub fn balls(graph: &Graph, wanted: &[bool], width: usize) -> Vec<Vertex> {
-    let (outward, mut walker) = (outward(&sides(graph)), Walker::new(graph));
+    let sides = sides(graph);
+    let (outward, mut walker) = (outward(&sides), Walker::new(&sides));
     let mut open = wanted.to_vec();
     let spacing = wanted.len() / wanted.iter().filter(|&&wanted| wanted).count().max(1);
     let mut order = Vec::with_capacity(wanted.len());
     for &center in &outward {
         if open[center as usize] {
             let missing = width - order.len() % width;
-            walker.walk(center, PATIENCE * spacing * missing, |vertex| {
-                let was_open = std::mem::take(&mut open[vertex as usize]);
-                order.extend(was_open.then_some(vertex));
-                !was_open || order.len() % width != 0
+            let full = order.len() + missing;
+            walker.walk([center], PATIENCE * spacing * missing, |vertex| {
+                order.extend(std::mem::take(&mut open[vertex as usize]).then_some(vertex));
+                order.len() < full
             });
         }
     }

@@ -1,6 +1,6 @@
 //! A query on a copy of its graph with the vertices in another order.
 
-use multigrain_graph::{Graph, Vertex};
+use multigrain_graph::{Csr, Graph, Vertex};
 
 use super::arc_flows::from_images;
 use super::query::{Credit, Query, Worth};
@@ -18,22 +18,41 @@ impl Renumbering {
     /// Numbers the vertices as they come in `order`. The copy's arcs lead the way that searches go.
     pub fn new(query: &Query, order: Vec<Vertex>) -> Self {
         let new = inverse(&order);
-        let copy = query.backward().reversed_in_order(&order);
+        let (into, is_symmetric) = (query.backward(), query.graph.is_symmetric());
+        let copy = if is_symmetric {
+            into.symmetric_in_order(&order)
+        } else {
+            into.reversed_in_order(&order)
+        };
         Self {
-            graph: Graph::from_csr(copy, !query.graph.is_symmetric()),
+            graph: Graph::from_csr(copy, !is_symmetric),
             old: order,
             new,
         }
     }
 
+    pub fn new_numbers(&self, vertices: &[Vertex]) -> Vec<Vertex> {
+        Vec::from_iter(vertices.iter().map(|&old| self.new[old as usize]))
+    }
+
+    /// The arcs into each vertex of the copy, in no order, but for those from a vertex that nothing
+    /// leads to: they bring something at the first level only.
+    pub fn useful_pulls(&self, outer: &Query) -> Csr {
+        let into = outer.backward();
+        let if_fed = |(old, &new)| {
+            if into.degree(old) > 0 {
+                new
+            } else {
+                Vertex::MAX
+            }
+        };
+        into.select(&self.old, &Vec::from_iter((0..).zip(&self.new).map(if_fed)))
+    }
+
     /// The query on the copy, with its sources in their old order.
     pub fn query(&self, outer: &Query) -> Query<'_> {
         let moved = |worth: &Worth| worth.of_each(&self.old);
-        let sources = outer
-            .sources
-            .iter()
-            .map(|&source| self.new[source as usize])
-            .collect();
+        let sources = self.new_numbers(&outer.sources);
         let multiplicity = self
             .old
             .iter()

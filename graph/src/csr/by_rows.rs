@@ -46,8 +46,20 @@ impl Csr {
     /// [`Csr::reversed`], with the vertices numbered as they come in `order`, which has each
     /// once. The rows fill in rising order, so nothing is sorted.
     pub fn reversed_in_order(&self, order: &[Vertex]) -> Self {
-        let mut next = sums_vec(order.len());
-        self.heads.iter().for_each(|&head| next[head as usize] += 1);
+        let mut in_degrees = sums_vec(order.len());
+        (self.heads.iter()).for_each(|&head| in_degrees[head as usize] += 1);
+        self.deal_out(order, in_degrees)
+    }
+
+    /// [`Csr::reversed_in_order`] of a symmetric graph, whose arcs need no counting.
+    pub fn symmetric_in_order(&self, order: &[Vertex]) -> Self {
+        let degrees = self.vertices().map(|vertex| self.degree(vertex));
+        self.deal_out(order, degrees.collect())
+    }
+
+    /// Deals the arcs out to their heads, tail by tail in `order`.
+    fn deal_out(&self, order: &[Vertex], in_degrees: Vec<usize>) -> Self {
+        let mut next = in_degrees;
         let mut offsets = Vec::with_capacity(order.len() + 1);
         let mut arc_count = 0;
         for &vertex in order {
@@ -73,8 +85,9 @@ impl Csr {
         }
     }
 
-    /// The rows of `tails`, without costs. Each head becomes its entry in `numbers`, which keep the
-    /// heads' order; an arc is left out if that is not below the number of rows.
+    /// The rows of `tails`, without costs. Each head becomes its entry in `numbers`; an arc is left
+    /// out if that is not below the number of rows. Nothing is sorted: unless `numbers` keep the
+    /// heads' order, the rows can only be followed, not searched.
     pub fn select(&self, tails: &[Vertex], numbers: &[Vertex]) -> Self {
         let mut offsets = Vec::with_capacity(tails.len() + 1);
         let (mut heads, mut count) = (large_vec(0, self.arc_count()), 0);

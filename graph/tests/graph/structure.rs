@@ -59,6 +59,9 @@ proptest! {
         let position = |vertex| order.iter().position(|&other| other == vertex).unwrap() as u32;
         prop_assert_eq!(csr.reversed(), turned(&|vertex| vertex));
         prop_assert_eq!(csr.reversed_in_order(&order), turned(&position));
+        let opposites = arcs.iter().map(|&(tail, head, cost)| (head, tail, cost));
+        let both_ways = Csr::from_arcs(VERTICES, weighted, arcs.iter().copied().chain(opposites));
+        prop_assert_eq!(both_ways.symmetric_in_order(&order), both_ways.reversed_in_order(&order));
     }
 
     #[test]

@@ -43,23 +43,6 @@ const WAKE_ALL_RATIO: usize = 4;
 /// Strips a thread, so that one with the hubs does not hold up the rest.
 const STRIPS: usize = 16;
 
-/// The arcs into each vertex that can bring it bits after the first level, if that is not all.
-pub fn useful_pulls(query: &Query) -> Option<Csr> {
-    let into = query.backward();
-    let is_worth_it = !query.graph.is_symmetric() && query.sources.len() > MAX_WIDTH / 4;
-    is_worth_it.then(|| {
-        let if_fed = |from| {
-            if into.degree(from) > 0 {
-                from
-            } else {
-                Vertex::MAX
-            }
-        };
-        let numbers = Vec::from_iter(into.vertices().map(if_fed));
-        into.select(&Vec::from_iter(into.vertices()), &numbers)
-    })
-}
-
 /// One group's search. A row is `blocks` blocks.
 pub struct Bits<'a, B> {
     query: &'a Query<'a>,
@@ -67,7 +50,8 @@ pub struct Bits<'a, B> {
     pulls: &'a Csr,
     simd: Level,
     blocks: usize,
-    rows: [Pages<B>; 2],
+    /// The rows of the even levels, then those of the odd. Small ones share a huge page this way.
+    rows: Pages<B>,
     known: Vec<Known>,
     marks: Vec<Marks>,
     /// The vertices that have an arc to pull along, a bit each.
@@ -102,7 +86,7 @@ impl<'a, B: Block> Bits<'a, B> {
             pulls,
             simd,
             blocks,
-            rows: [(); 2].map(|()| Pages::zeroed(vertices * blocks)),
+            rows: Pages::zeroed(2 * vertices * blocks),
             known: vec![[0; WORD]; pulling.len()],
             marks: vec![Marks::default(); pulling.len()],
             pulling,
@@ -132,8 +116,7 @@ impl<'a, B: Block> Bits<'a, B> {
     /// Clears the last batch, gives each source its bit, and pushes that one arc on.
     #[inline(always)]
     fn start(&mut self, sources: &[Vertex]) {
-        let (blocks, [even, odd]) = (self.blocks, &mut self.rows);
-        let (even, odd) = (&mut **even, &mut **odd);
+        let (blocks, (even, odd)) = (self.blocks, halves(&mut self.rows));
         for (word, marks) in self.marks.iter_mut().enumerate() {
             for vertex in each_lane(std::mem::take(marks).touched).map(|bit| word * WORD + bit) {
                 for block in vertex * blocks..(vertex + 1) * blocks {
@@ -166,7 +149,7 @@ impl<'a, B: Block> Bits<'a, B> {
         output: &mut Output,
         team: &Team,
     ) -> (usize, usize) {
-        let [even, odd] = &mut self.rows;
+        let (even, odd) = halves(&mut self.rows);
         let (previous, current) = if level % 2 == 1 {
             (even, odd)
         } else {
@@ -279,6 +262,11 @@ impl<'a, B: Block> Bits<'a, B> {
             (marks.pending, marks.changed) = (marks.pending & !marks.complete, 0);
         }
     }
+}
+
+#[inline(always)]
+fn halves<B>(rows: &mut [B]) -> (&mut [B], &mut [B]) {
+    rows.split_at_mut(rows.len() / 2)
 }
 
 #[inline(always)]

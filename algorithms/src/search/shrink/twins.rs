@@ -3,7 +3,7 @@
 //! A class of twins is one vertex, and an arc into it counts as a path for each twin. The pairs
 //! within a class are one arc apart, or two by way of any neighbour, and are added afterwards.
 
-use multigrain_graph::pages::{Pages, prefetch};
+use multigrain_graph::pages::{prefetch, sums_vec};
 use multigrain_graph::{Graph, Vertex};
 
 use crate::search::arc_flows::from_images;
@@ -202,8 +202,8 @@ fn leader_of_each(query: &Query, is_source: &[bool]) -> Vec<Vertex> {
         (others.map(|&other| own[other as usize]))
             .fold(scramble(!worth.to_bits()), u64::wrapping_add)
     }));
-    let mut slots = Pages::<[u32; 2]>::zeroed((4 * own.len()).next_power_of_two());
-    let (mask, slots) = (slots.len() - 1, &mut *slots);
+    let mut slots = sums_vec::<[u32; 2]>((4 * own.len()).next_power_of_two());
+    let (mask, slots) = (slots.len() - 1, &mut slots[..]);
     let keys = |vertex: usize| {
         let hashes = [open[vertex], open[vertex].wrapping_add(own[vertex])];
         hashes.map(|hash| (hash as usize & mask, (hash >> 32) as u32 | 1))
