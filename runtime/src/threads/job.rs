@@ -82,6 +82,11 @@ impl<'a> Job<'a> {
                 });
                 let result = started.and_then(|()| {
                     let _pinned = Pinned::to(cpu(0));
+                    if !cpu(0).is_empty() {
+                        // A new thread may be queued behind this one, and cannot move to its own
+                        // processor until it has run: that would be a time slice from now.
+                        thread::yield_now();
+                    }
                     catch_unwind(AssertUnwindSafe(|| work(&team))).map_err(Error::from_panic)
                 });
                 for barrier in [&team.members, &team.load_helper, &team.store_helper] {
