@@ -123,16 +123,10 @@ pub fn tune_heap() {
     #[cfg(all(target_os = "linux", target_env = "gnu", not(miri)))]
     {
         const LARGEST_KEPT: usize = 16 << 20;
-        /// So many threads seldom meet at one heap's lock. More get heaps of their own, as usual.
-        const FEW_CORES: usize = 4;
-        let set = |parameter, value: usize| {
-            // SAFETY: this only sets a threshold, under the allocator's own lock.
-            unsafe { libc::mallopt(parameter, value as i32) };
-        };
-        set(libc::M_MMAP_THRESHOLD, LARGEST_KEPT);
-        set(libc::M_TRIM_THRESHOLD, 4 * LARGEST_KEPT);
-        if std::thread::available_parallelism().is_ok_and(|cores| cores.get() <= FEW_CORES) {
-            set(libc::M_ARENA_MAX, 1);
+        // SAFETY: these only set thresholds, under the allocator's own lock.
+        unsafe {
+            libc::mallopt(libc::M_MMAP_THRESHOLD, LARGEST_KEPT as i32);
+            libc::mallopt(libc::M_TRIM_THRESHOLD, 4 * LARGEST_KEPT as i32);
         }
         // The advice outlasts the vector. What lies before the first huge page is kept, and never touched.
         let mut room = Vec::<u8>::with_capacity(LARGEST_KEPT - HUGE_PAGE);

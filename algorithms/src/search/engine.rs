@@ -1,11 +1,11 @@
 //! What all groups of a job read, and the one place that picks a searcher's types for a plan.
 
 use fearless_simd::Level;
-use multigrain_graph::Csr;
+use multigrain_graph::{Csr, Vertex};
 use multigrain_runtime::{Control, Replicated, Team};
 
 use super::arc_flows::join_opposites;
-use super::bits::Bits;
+use super::bits::{self, Bits};
 use super::hierarchy::sweep::Sweeper;
 use super::hierarchy::{ArcPaths, Crew, Hierarchy};
 use super::lanes::bfs::LaneBfs;
@@ -69,9 +69,12 @@ impl<'a> Tables<'a> {
         })
     }
 
-    /// Has a bit-parallel search pull along these arcs, if any, rather than along all.
-    pub fn pulling(self, pulls: Option<Csr>) -> Self {
-        Self { pulls, ..self }
+    /// Spares a bit-parallel search the arcs that bring nothing. The query is `outer` with its
+    /// vertices in `order`: taking the arcs from there saves turning a copy round.
+    pub fn prune_pulls(&mut self, outer: &Query, order: &[Vertex]) {
+        if self.is_bit_parallel && !outer.graph.is_symmetric() {
+            self.pulls = Some(bits::useful_pulls(outer.backward(), order));
+        }
     }
 
     /// The totals of a task that has not begun.

@@ -148,10 +148,9 @@ impl<'a> Job<'a> {
         if let Some(arrangement) = arrangement {
             arrangement.sort_sources(&renumbering, &mut inner, &mut self.ledger)?;
         }
-        let pulls = (workload.is_bit_parallel(choice.method) && !query.graph.is_symmetric())
-            .then(|| renumbering.useful_pulls(query));
-        let tables = Tables::new(&inner, choice, hierarchy.as_ref(), control)?;
-        let totals = self.search(tables.pulling(pulls))?;
+        let mut tables = Tables::new(&inner, choice, hierarchy.as_ref(), control)?;
+        tables.prune_pulls(query, renumbering.order());
+        let totals = self.search(tables)?;
         Ok(renumbering.restore(query, &inner, totals))
     }
 

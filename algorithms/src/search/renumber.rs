@@ -1,6 +1,6 @@
 //! A query on a copy of its graph with the vertices in another order.
 
-use multigrain_graph::{Csr, Graph, Vertex};
+use multigrain_graph::{Graph, Vertex};
 
 use super::arc_flows::from_images;
 use super::query::{Credit, Query, Worth};
@@ -31,22 +31,13 @@ impl Renumbering {
         }
     }
 
-    pub fn new_numbers(&self, vertices: &[Vertex]) -> Vec<Vertex> {
-        Vec::from_iter(vertices.iter().map(|&old| self.new[old as usize]))
+    /// The old number of each vertex.
+    pub fn order(&self) -> &[Vertex] {
+        &self.old
     }
 
-    /// The arcs into each vertex of the copy, in no order, but for those from a vertex that nothing
-    /// leads to: they bring something at the first level only.
-    pub fn useful_pulls(&self, outer: &Query) -> Csr {
-        let into = outer.backward();
-        let if_fed = |(old, &new)| {
-            if into.degree(old) > 0 {
-                new
-            } else {
-                Vertex::MAX
-            }
-        };
-        into.select(&self.old, &Vec::from_iter((0..).zip(&self.new).map(if_fed)))
+    pub fn new_numbers(&self, vertices: &[Vertex]) -> Vec<Vertex> {
+        Vec::from_iter(vertices.iter().map(|&old| self.new[old as usize]))
     }
 
     /// The query on the copy, with its sources in their old order.

@@ -37,12 +37,15 @@ pub fn for_each_source<O: Send>(
     let renumbered = renumbering
         .as_ref()
         .map(|renumbering| renumbering.query(query));
-    let tables = Tables::new(
+    let mut tables = Tables::new(
         renumbered.as_ref().unwrap_or(query),
         &choice,
         hierarchy.as_ref(),
         &settings.control,
     )?;
+    if choice.arranges(query) {
+        tables.prune_pulls(query, &Vec::from_iter(query.graph.outgoing().vertices()));
+    }
     let engine = tables.engine();
 
     let (sources, mut phases) = (&query.sources, Phases::default());

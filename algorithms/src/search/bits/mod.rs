@@ -43,6 +43,18 @@ const WAKE_ALL_RATIO: usize = 4;
 /// Strips a thread, so that one with the hubs does not hold up the rest.
 const STRIPS: usize = 16;
 
+/// The arcs of `into` that can bring bits after the first level: those from a vertex that something
+/// leads to. The vertices are numbered as they come in `order`, and the rows are not sorted.
+pub fn useful_pulls(into: &Csr, order: &[Vertex]) -> Csr {
+    let mut numbers = vec![Vertex::MAX; order.len()];
+    for (number, &vertex) in (0..).zip(order) {
+        if into.degree(vertex) > 0 {
+            numbers[vertex as usize] = number;
+        }
+    }
+    into.select(order, &numbers)
+}
+
 /// One group's search. A row is `blocks` blocks.
 pub struct Bits<'a, B> {
     query: &'a Query<'a>,
