@@ -4,8 +4,10 @@ import csv
 import json
 import os
 import subprocess
+import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
@@ -52,6 +54,14 @@ class Run:
             return np.array([float(row[name] or "nan") for row in csv.DictReader(file)])
 
 
+def turns() -> Iterator[int]:
+    """Many turns if they are short, and a few in any case."""
+    end = time.perf_counter() + TURNS_WITHIN_SECONDS
+    for turn in range(MOST_TURNS):
+        if turn < FEWEST_TURNS or time.perf_counter() < end:
+            yield turn
+
+
 class Multigrain:
     def __init__(self, binary: Path, scratch: Path) -> None:
         self.binary = binary
@@ -73,7 +83,7 @@ class Multigrain:
         return done.stdout
 
     def once(self, arguments: Sequence[str], output: Path, timeout: float | None = None) -> Run:
-        report = self.scratch / "report.json"
+        report = self.scratch / f"report-{threading.get_ident()}.json"
         start = time.perf_counter()
         self.call([*arguments, "--report", str(report), "-o", str(output)], timeout)
         return Run(json.loads(report.read_text()), time.perf_counter() - start, output)
@@ -122,12 +132,26 @@ class Multigrain:
 
     def in_turns(self, arguments: Sequence[str], yardstick: Sequence[str]) -> float:
         """One command's time over another's. They take turns, since a machine's speed drifts."""
-        ratios: list[float] = []
-        end = time.perf_counter() + TURNS_WITHIN_SECONDS
-        while len(ratios) < (MOST_TURNS if time.perf_counter() < end else FEWEST_TURNS):
-            one, other = (self.once(words, Path(os.devnull)) for words in (arguments, yardstick))
-            ratios.append(one.seconds / other.seconds)
-        return median(ratios)
+        return median(self.seconds(arguments) / self.seconds(yardstick) for _ in turns())
+
+    def seconds(self, arguments: Sequence[str]) -> float:
+        return self.once(arguments, Path(os.devnull)).seconds
+
+    def second_core(self, job: Job) -> tuple[float, float]:
+        """What two threads gain over one, and what two one-thread processes gain side by side.
+
+        The processes share nothing, so theirs is what the machine had to give in the same turns.
+        """
+        words = self.arguments(job)
+        one, two = [*words, "--threads", "1", "--helpers", "off"], [*words, "--threads", "2"]
+        threads: list[float] = []
+        processes: list[float] = []
+        with ThreadPoolExecutor(2) as pool:
+            for _ in turns():
+                alone = self.seconds(one)
+                threads.append(alone / self.seconds(two))
+                processes.append(sum(alone / each for each in pool.map(self.seconds, [one, one])))
+        return median(threads), median(processes)
 
     def values(self, job: Job) -> Values:
         """The job's answer, in the shape and the units of a peer's."""

@@ -41,16 +41,16 @@ def scaling(session: Session) -> None:
 
 
 def gains(session: Session, groups: dict[str, list[Job]]) -> None:
-    def ratio(jobs: list[Job], slower: str, faster: str) -> float:
-        return geometric_mean(session.ours.ratio(job, slower, faster) for job in jobs)
-
-    figure = session.results.figure
+    figure, ours = session.results.figure, session.ours
     for name, jobs in groups.items():
-        two = "" if session.ours.run(jobs[0]).report["plan"]["threads"] == 2 else "--threads 2"
-        gain = ratio(jobs, "--threads 1 --helpers off", two)
-        figure(f"{name}, two threads against one", gain, at_least=[1.7])
+        threads, processes = zip(*map(ours.second_core, jobs), strict=True)
+        if len(jobs) > 1:
+            for job, gain in zip(jobs, threads, strict=True):
+                figure(f"{job}, two threads against one", gain)
+        figure(f"{name}, two threads against one", geometric_mean(threads), at_least=[1.7])
+        figure(f"{name}, two processes against one", geometric_mean(processes))
         try:
-            share = ratio(jobs, "--simd avx512", "--simd avx2")
+            share = geometric_mean(ours.ratio(job, "--simd avx512", "--simd avx2") for job in jobs)
             figure(f"{name}, AVX2's share of the AVX-512 speed", share, "", at_least=[0.6])
         except FlagsRefused:
             print(f"{name}: this machine does not have both AVX2 and AVX-512")
