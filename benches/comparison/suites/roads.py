@@ -1,8 +1,5 @@
 """Weighted graphs: a road network, a city's streets and a social network."""
 
-import os
-from pathlib import Path
-
 from ..graph import Graph
 from ..job import Job
 from ..session import Session
@@ -47,8 +44,8 @@ def label_correcting(session: Session, all_pairs: Job) -> None:
     fewer = all_pairs.from_nearby_sources(64)
     rows = [word for word in ours.arguments(fewer) if word != "--summary"]
     for method, name in [("batch", "MSLC"), ("single", "n-Dijkstra")]:
-        run = ours.once([*rows, "--keep", "multipath", "--method", method], Path(os.devnull))
-        figure(f"{graph.name}, {name} multipath, rows written", rate(fewer, run.seconds), " MTEPS")
+        seconds = ours.seconds([*rows, "--keep", "multipath", "--method", method])
+        figure(f"{graph.name}, {name} multipath, rows written", rate(fewer, seconds), " MTEPS")
 
 
 def diameter(session: Session, graph: Graph, all_pairs_seconds: float) -> None:
