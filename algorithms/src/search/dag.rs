@@ -32,7 +32,10 @@ impl Dag {
                 let (head, offer) = (arcs.heads()[arc], offered(&costs, tail, arc));
                 if offer < costs[head as usize] {
                     costs[head as usize] = offer;
-                    queue.push(Reverse((offer, head)));
+                    // A dead end has nothing to offer, and most blocks of a graph are such.
+                    if arcs.neighbors(head).iter().any(|&onward| onward != tail) {
+                        queue.push(Reverse((offer, head)));
+                    }
                 }
                 if offer == costs[head as usize] {
                     tight.push((tail, arc));

@@ -6,13 +6,15 @@
 //!
 //! Time O(Σ degree²) over the cliques; memory that of the filled graph.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use multigrain_graph::{Csr, Vertex};
 use multigrain_runtime::{Control, Error};
+use smallvec::SmallVec;
 
+use super::waiting::Waiting;
 use crate::search::renumber::inverse;
+
+/// Few rows of a road network outgrow this, so most need no memory of their own.
+type Row = SmallVec<[Vertex; 6]>;
 
 /// The most that a filled graph may have before the hierarchy is given up.
 #[derive(Clone, Copy)]
@@ -34,14 +36,12 @@ pub struct Filled {
 
 struct Elimination {
     /// The neighbours of each vertex: those it has now, or those it had when it left.
-    neighbors: Vec<Vec<Vertex>>,
+    neighbors: Vec<Row>,
     /// Whether a vertex has left, or is in the clique at hand.
     is_marked: Vec<bool>,
     /// The longest chain of cliques beneath each vertex.
     levels: Vec<u32>,
-    /// The key under which each vertex waits. Other entries of the queue are stale.
-    keys: Vec<u64>,
-    queue: BinaryHeap<Reverse<(u64, Vertex)>>,
+    waiting: Waiting,
     left: Vec<Vertex>,
     /// The sum of the degrees of the vertices that remain.
     degrees: usize,
@@ -50,13 +50,10 @@ struct Elimination {
 /// Eliminates the vertices of `sides`, taken without direction, unless the budget runs out first.
 pub fn fill(sides: &[&Csr], budget: Budget, control: &Control) -> Result<Option<Filled>, Error> {
     let mut elimination = Elimination::new(sides);
-    let count = elimination.keys.len();
+    let count = elimination.neighbors.len();
     control.begin("contracting", count as u64);
     let (mut edges, mut triangles) = (0, 0_usize);
-    while let Some(Reverse((key, vertex))) = elimination.queue.pop() {
-        if elimination.keys[vertex as usize] != key || elimination.is_marked[vertex as usize] {
-            continue;
-        }
+    while let Some(vertex) = elimination.waiting.pop() {
         control.check()?;
         let before = elimination.left.len();
         elimination.eliminate(vertex);
@@ -84,18 +81,18 @@ impl Elimination {
     fn new(sides: &[&Csr]) -> Self {
         let count = sides[0].vertex_count();
         let neighbors = |vertex| {
-            let rows = sides.iter().map(|arcs| arcs.neighbors(vertex));
-            let mut neighbors: Vec<_> = rows.flatten().copied().collect();
+            let mut neighbors = Row::new();
+            for arcs in sides {
+                neighbors.extend_from_slice(arcs.neighbors(vertex));
+            }
             neighbors.sort_unstable();
             neighbors.dedup();
             neighbors
         };
         let neighbors: Vec<_> = sides[0].vertices().map(neighbors).collect();
-        let keys: Vec<_> = neighbors.iter().map(|row| key(row.len(), 1, 0)).collect();
         Self {
-            queue: keys.iter().copied().zip(0..).map(Reverse).collect(),
-            keys,
-            degrees: neighbors.iter().map(Vec::len).sum(),
+            waiting: Waiting::new(neighbors.iter().map(|row| key(row.len(), 1, 0))),
+            degrees: neighbors.iter().map(Row::len).sum(),
             neighbors,
             is_marked: vec![false; count],
             levels: vec![0; count],
@@ -105,18 +102,14 @@ impl Elimination {
 
     /// Removes `vertex`, and with it each neighbour that has no other neighbours than its own.
     fn eliminate(&mut self, vertex: Vertex) {
-        let mut clique = self.neighbors[vertex as usize].clone();
+        let mut clique = Row::from_slice(&self.neighbors[vertex as usize]);
         for &member in clique.iter().chain([&vertex]) {
             self.is_marked[member as usize] = true;
             self.degrees -= self.neighbors[member as usize].len();
         }
         for &member in &clique {
             let row = &mut self.neighbors[member as usize];
-            let mut kept = 0;
-            for index in 0..row.len() {
-                row[kept] = row[index];
-                kept += usize::from(!self.is_marked[row[index] as usize]);
-            }
+            let kept = move_unmarked_to_front(row, &self.is_marked);
             row.truncate(kept);
         }
         self.left.push(vertex);
@@ -125,7 +118,8 @@ impl Elimination {
             && self.neighbors[enclosed as usize].is_empty()
         {
             clique.pop();
-            self.neighbors[enclosed as usize].clone_from(&clique);
+            self.neighbors[enclosed as usize].extend_from_slice(&clique);
+            self.waiting.remove(enclosed);
             self.left.push(enclosed);
         }
         let level = self.levels[vertex as usize] + 1;
@@ -137,9 +131,8 @@ impl Elimination {
             self.is_marked[member as usize] = false;
             let level = level.max(self.levels[member as usize]);
             self.levels[member as usize] = level;
-            self.keys[member as usize] = key(row.len(), clique.len() - 1, level);
-            self.queue
-                .push(Reverse((self.keys[member as usize], member)));
+            self.waiting
+                .set(member, key(row.len(), clique.len() - 1, level));
         }
     }
 
@@ -178,6 +171,17 @@ impl Elimination {
             higher,
         }
     }
+}
+
+/// Returns how many there are. Which are marked is unpredictable, so each is written in any case.
+fn move_unmarked_to_front(row: &mut [Vertex], is_marked: &[bool]) -> usize {
+    let mut kept = 0;
+    for index in 0..row.len() {
+        let vertex = row[index];
+        row[kept] = vertex;
+        kept += usize::from(!is_marked[vertex as usize]);
+    }
+    kept
 }
 
 /// The urgency of a vertex of this `degree`, of whose neighbours so many are known to be `joined`:

@@ -11,6 +11,7 @@ mod flows;
 mod shortcuts;
 pub mod sweep;
 mod triangles;
+mod waiting;
 
 use std::ops::Range;
 

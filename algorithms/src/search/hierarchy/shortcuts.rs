@@ -73,7 +73,7 @@ pub fn shortest(
     numbers: &[Vertex],
     team: &Team,
 ) -> Result<[Csr; 2], Error> {
-    let edges = Edges::new(filled, arcs, numbers);
+    let edges = Edges::new(filled, arcs, numbers, team);
     let mut by_depth: Vec<Vertex> = filled.higher.vertices().collect();
     by_depth.retain(|&vertex| !edges.lower(vertex).is_empty());
     by_depth.sort_by_key(|&vertex| filled.depths[vertex as usize]);
@@ -105,30 +105,39 @@ pub fn shortest(
     }
 
     let higher = &filled.higher;
-    Ok([DOWN, UP].map(|way| {
-        Csr::from_rows(higher.vertex_count(), true, |vertex, row| {
-            for edge in higher.arcs_of(vertex) {
-                let cost = from_below[edge][way];
-                if cost < NO_PATH && cost == edges.costs[edge].get()[way] {
-                    row.push((higher.heads()[edge], cost));
+    let mut sides = [(DOWN, None), (UP, None)];
+    team.for_each(&mut sides, |&mut (way, ref mut side)| {
+        *side = Some(Csr::from_rows(
+            higher.vertex_count(),
+            true,
+            |vertex, row| {
+                for edge in higher.arcs_of(vertex) {
+                    let cost = from_below[edge][way];
+                    if cost < NO_PATH && cost == edges.costs[edge].get()[way] {
+                        row.push((higher.heads()[edge], cost));
+                    }
                 }
-            }
-        })
-    }))
+            },
+        ));
+    });
+    Ok(sides.map(|(_, side)| side.expect("each side is built")))
 }
 
 impl<'a> Edges<'a> {
-    fn new(filled: &'a Filled, arcs: &Csr, numbers: &[Vertex]) -> Self {
+    fn new(filled: &'a Filled, arcs: &Csr, numbers: &[Vertex], team: &Team) -> Self {
         let higher = &filled.higher;
         let blank = |_| Costs([NO_PATH; 2].map(AtomicU64::new));
-        let mut costs: Vec<_> = (0..higher.arc_count()).map(blank).collect();
-        for (tail, head, cost) in arcs.arcs() {
-            let [tail, head] = [tail, head].map(|end| numbers[end as usize]);
-            let edge = higher.find_arc(tail.max(head), tail.min(head), 1);
-            let ways = &mut costs[edge.expect("filling keeps every edge")].0;
-            let held = ways[if tail < head { DOWN } else { UP }].get_mut();
-            *held = cost.min(*held);
-        }
+        let costs: Vec<_> = (0..higher.arc_count()).map(blank).collect();
+        team.for_each_range(arcs.vertex_count(), |tails| {
+            for old_tail in tails {
+                for arc in arcs.arcs_of(old_tail as Vertex) {
+                    let (tail, head) = (numbers[old_tail], numbers[arcs.heads()[arc] as usize]);
+                    let edge = higher.find_arc(tail.max(head), tail.min(head), 1);
+                    let ways = &costs[edge.expect("filling keeps every edge")].0;
+                    ways[if tail < head { DOWN } else { UP }].fetch_min(arcs.cost(arc), Relaxed);
+                }
+            }
+        });
 
         // Each offset is first the end of its vertex's edges, and falls to their start.
         let mut lower_offsets = vec![0; higher.vertex_count() + 1];

@@ -5,11 +5,12 @@
 //! of them enter or leave a block by that one vertex, so one search from it serves them all.
 //! Trees, and the one-way fringes of a directed graph, cost linear time this way.
 
+use std::cmp::Ordering;
 use std::rc::Rc;
 
 use multigrain_graph::{Csr, Graph, Vertex};
 
-use super::blocks::{Block, block_forest};
+use super::blocks::Forest;
 use crate::search::arc_flows::from_images;
 use crate::search::dag::Dag;
 use crate::search::query::{Channel, Query, Unit};
@@ -26,7 +27,7 @@ const TARGETS: usize = 1;
 
 /// The blocks side by side. A *place* is a vertex as the member of its block, or as a gate.
 pub struct Split {
-    forest: Vec<Block>,
+    forest: Forest,
     /// The blocks with two members or more, whose places come first.
     inner: Graph,
     vertex_at: Vec<Vertex>,
@@ -37,8 +38,16 @@ pub struct Split {
     gate_place: Vec<Vertex>,
     /// The ways from the members to their gate, and from the gate to them.
     approaches: [Rc<Approach>; 2],
-    /// For each channel, the worths of each vertex with all that hangs behind it.
-    behind: Vec<[Vec<f64>; 2]>,
+    /// For each channel, as sources and as targets.
+    worths: Vec<[Worths; 2]>,
+}
+
+/// What things are worth with all that hangs behind them.
+struct Worths {
+    /// Each vertex.
+    behind: Vec<f64>,
+    /// Each hanging block, as its gate sees it.
+    at_gate: Vec<f64>,
 }
 
 /// The shortest paths between the gates and the members of the hanging blocks, in one direction.
@@ -74,21 +83,22 @@ impl Approach {
 impl Split {
     /// The split of `query`, if its graph has a cut vertex.
     pub fn new(query: &Query) -> Option<Self> {
-        let forest = block_forest(query.graph);
-        forest.iter().find_map(|block| block.gate)?;
+        let forest = Forest::new(query.graph);
+        forest.blocks.iter().find_map(|block| block.gate)?;
         let mut vertex_at = Vec::new();
         let mut member_place = vec![NONE; query.vertex_count()];
         let mut home = vec![0; query.vertex_count()];
-        let mut gate_place = vec![NONE; forest.len()];
+        let mut gate_place = vec![NONE; forest.blocks.len()];
         let mut inner_places = 0;
         for wants_inner in [true, false] {
             inner_places = vertex_at.len();
             for (index, block) in forest
+                .blocks
                 .iter()
                 .enumerate()
-                .filter(|(_, block)| (block.members.len() > 1) == wants_inner)
+                .filter(|(_, block)| (forest.members(block).len() > 1) == wants_inner)
             {
-                for &member in &block.members {
+                for &member in forest.members(block) {
                     (member_place[member as usize], home[member as usize]) =
                         (vertex_at.len() as Vertex, index as u32);
                     vertex_at.push(member);
@@ -101,36 +111,43 @@ impl Split {
         }
         Vertex::try_from(vertex_at.len()).ok()?;
 
-        let (arcs, weighted) = (query.forward(), query.graph.is_weighted());
+        let (arcs, into) = (query.forward(), query.backward());
+        let weighted = query.graph.is_weighted();
+        // A gate's place follows those of its block's members.
+        let block_at = |place: Vertex| {
+            let is_gate = member_place[vertex_at[place as usize] as usize] != place;
+            home[vertex_at[place as usize - usize::from(is_gate)] as usize]
+        };
         // The arcs of a vertex are shared out among its places: as a member, and as each gate.
-        let mut hanging = Vec::new();
-        for (tail, head, cost) in arcs.arcs() {
-            if forest[home[tail as usize].max(home[head as usize]) as usize]
-                .gate
-                .is_some()
-            {
-                let [tail, head] = places(&home, &member_place, &gate_place, tail, head);
-                hanging.push((tail, head, cost));
-            }
-        }
-        let outward = Csr::from_arcs(vertex_at.len(), weighted, hanging.into_iter());
-        let inner = Csr::from_rows(inner_places, weighted, |place, row| {
-            let vertex = vertex_at[place as usize];
-            let block = home[vertex as usize];
-            if member_place[vertex as usize] == place && forest[block as usize].gate.is_none() {
-                for (arc, &head) in arcs.arcs_of(vertex).zip(arcs.neighbors(vertex)) {
-                    if home[head as usize] == block {
-                        row.push((member_place[head as usize], arcs.cost(arc)));
-                    }
+        let fill = |place: Vertex, row: &mut Vec<_>| {
+            let (vertex, block) = (vertex_at[place as usize], block_at(place));
+            let gate = gate_place[block as usize];
+            if place == gate {
+                // A hub is the gate of many blocks, so its own row is too long to search.
+                for &member in forest.members(&forest.blocks[block as usize]) {
+                    let from_gate = into
+                        .arcs_of(member)
+                        .filter(|&arc| into.heads()[arc] == vertex);
+                    row.extend(
+                        from_gate.map(|arc| (member_place[member as usize], into.cost(arc))),
+                    );
                 }
-            } else {
-                row.extend(
-                    outward
-                        .arcs_of(place)
-                        .map(|arc| (outward.heads()[arc], outward.cost(arc))),
-                );
+                return;
+            }
+            for (arc, &head) in arcs.arcs_of(vertex).zip(arcs.neighbors(vertex)) {
+                match home[head as usize].cmp(&block) {
+                    Ordering::Less => row.push((gate, arcs.cost(arc))),
+                    Ordering::Equal => row.push((member_place[head as usize], arcs.cost(arc))),
+                    Ordering::Greater => {}
+                }
+            }
+        };
+        let outward = Csr::from_rows(vertex_at.len(), weighted, |place, row| {
+            if gate_place[block_at(place) as usize] != NONE {
+                fill(place, row);
             }
         });
+        let inner = Csr::from_rows(inner_places, weighted, fill);
         let inner = Graph::from_csr(inner, !query.graph.is_symmetric());
         let gates = gate_place.iter().copied().filter(|&place| place != NONE);
         let inward = (!query.graph.is_symmetric()).then(|| outward.reversed());
@@ -147,41 +164,38 @@ impl Split {
             home,
             gate_place,
             approaches: [inward, outward],
-            behind: Vec::new(),
+            worths: Vec::new(),
         };
-        split.behind = query
+        split.worths = query
             .channels
             .iter()
             .map(|channel| split.gather(query, channel))
             .collect();
         let paths = split.approaches.iter().map(|approach| &approach.paths);
         let fits = paths
-            .chain(split.behind.iter().flatten())
+            .chain(split.worths.iter().flatten().map(|worths| &worths.behind))
             .flatten()
             .all(|&value| value <= LARGEST_WORTH);
         fits.then_some(split)
     }
 
-    /// Each vertex's worths with all that hangs behind it, from the leaves up.
-    fn gather(&self, query: &Query, channel: &Channel) -> [Vec<f64>; 2] {
-        let mut behind = own_worths(query, channel);
-        for (side, behind) in behind.iter_mut().enumerate() {
-            for block in self.forest.iter().rev() {
-                if let Some(gate) = block.gate {
-                    behind[gate as usize] += self.at_gate(block, side, channel.unit, behind);
-                }
+    /// Adds up the worths from the leaves to the roots.
+    fn gather(&self, query: &Query, channel: &Channel) -> [Worths; 2] {
+        let mut own = own_worths(query, channel);
+        [SOURCES, TARGETS].map(|side| {
+            let mut behind = std::mem::take(&mut own[side]);
+            let mut at_gate = vec![0.0; self.forest.blocks.len()];
+            for (block, at_gate) in self.forest.blocks.iter().zip(&mut at_gate).rev() {
+                let Some(gate) = block.gate else { continue };
+                let seen = |&member: &Vertex| {
+                    let place = self.member_place[member as usize];
+                    self.approaches[side].factor(place, channel.unit) * behind[member as usize]
+                };
+                *at_gate = self.forest.members(block).iter().map(seen).sum();
+                behind[gate as usize] += *at_gate;
             }
-        }
-        behind
-    }
-
-    /// The worth of a hanging block and all behind it, as its gate sees it.
-    fn at_gate(&self, block: &Block, side: usize, unit: Unit, behind: &[f64]) -> f64 {
-        let seen = |&member: &Vertex| {
-            self.approaches[side].factor(self.member_place[member as usize], unit)
-                * behind[member as usize]
-        };
-        block.members.iter().map(seen).sum()
+            Worths { behind, at_gate }
+        })
     }
 
     /// The worth of a place: that of its vertex if it is a member, and none as a gate.
@@ -198,16 +212,15 @@ impl Split {
     pub fn query(&self, outer: &Query) -> Query<'_> {
         let places = self.inner.outgoing().vertices();
         let is_source = |&place: &Vertex| {
-            self.behind
+            self.worths
                 .iter()
-                .any(|behind| self.worth_at(place, &behind[SOURCES]) > 0.0)
+                .any(|worths| self.worth_at(place, &worths[SOURCES].behind) > 0.0)
         };
         let worths = |channel: usize, _: &Channel| {
-            let behind = &self.behind[channel];
-            [SOURCES, TARGETS].map(|side| {
+            self.worths[channel].each_ref().map(|worths| {
                 places
                     .clone()
-                    .map(|place| self.worth_at(place, &behind[side]))
+                    .map(|place| self.worth_at(place, &worths.behind))
                     .collect()
             })
         };
@@ -258,16 +271,16 @@ impl Split {
         inner: &Flow,
         flow: &mut Flow,
     ) -> [Vec<f64>; 2] {
-        let (unit, behind) = (outer.channels[channel].unit, &self.behind[channel]);
+        let (unit, worths) = (outer.channels[channel].unit, &self.worths[channel]);
         let own = own_worths(outer, &outer.channels[channel]);
-        let mut outside = [(); 2].map(|()| vec![0.0; self.forest.len()]);
+        let mut outside = [(); 2].map(|()| vec![0.0; self.forest.blocks.len()]);
         // The blocks that hang from one vertex are consecutive, and come in the order of the members.
         let mut next_child = 0;
-        for (index, block) in self.forest.iter().enumerate() {
+        for (index, block) in self.forest.blocks.iter().enumerate() {
             next_child = next_child.max(index + 1);
-            for &member in &block.members {
+            for &member in self.forest.members(block) {
                 let (vertex, place) = (member as usize, self.member_place[member as usize]);
-                let count = self.forest[next_child..]
+                let count = self.forest.blocks[next_child..]
                     .iter()
                     .take_while(|child| child.gate == Some(member))
                     .count();
@@ -280,17 +293,14 @@ impl Split {
                         let inside = ends
                             .get(place as usize)
                             .filter(|&&flow| flow > 0.0)
-                            .map_or(0.0, |flow| flow / behind[1 - side][vertex]);
+                            .map_or(0.0, |flow| flow / worths[1 - side].behind[vertex]);
                         inside
                             + times(
                                 self.approaches[1 - side].factor(place, unit),
                                 outside[side][index],
                             )
                     });
-                let hanging = |child: usize| {
-                    [SOURCES, TARGETS]
-                        .map(|side| self.at_gate(&self.forest[child], side, unit, &behind[side]))
-                };
+                let hanging = |child: usize| worths.each_ref().map(|worths| worths.at_gate[child]);
                 for child in children.clone() {
                     let hanging = hanging(child);
                     for side in [SOURCES, TARGETS] {
@@ -330,7 +340,7 @@ impl Split {
         for &(near, arc) in dag.tight.iter().rev() {
             let far = arcs.heads()[arc];
             let [near_vertex, far_vertex] = [near, far].map(|place| self.vertex_at[place as usize]);
-            let worth = self.behind[channel][side][far_vertex as usize];
+            let worth = self.worths[channel][side].behind[far_vertex as usize];
             let seed = if outer.channels[channel].unit == Unit::Pair {
                 worth / paths[far as usize]
             } else {

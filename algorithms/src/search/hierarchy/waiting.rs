@@ -1,0 +1,67 @@
+//! The vertices that wait to be eliminated: a priority queue for many entries with few keys.
+//!
+//! A key changes several times before its vertex leaves. The entries left behind are dropped a
+//! bucket at a time, where a heap would sift each of them. A bucket is sorted when its turn comes, and
+//! only once: from then until it is empty, every key that elimination sets is of a higher level.
+
+use std::collections::BTreeMap;
+
+use multigrain_graph::Vertex;
+
+/// In place of the key of a vertex that waits no more.
+const GONE: u64 = u64::MAX;
+
+pub struct Waiting {
+    /// The key under which each vertex waits. Its entries in other buckets are stale.
+    keys: Vec<u64>,
+    buckets: BTreeMap<u64, Bucket>,
+}
+
+#[derive(Default)]
+struct Bucket {
+    vertices: Vec<Vertex>,
+    is_falling: bool,
+}
+
+impl Waiting {
+    /// Every vertex, under its entry of `keys`.
+    pub fn new(keys: impl ExactSizeIterator<Item = u64>) -> Self {
+        let mut waiting = Self {
+            keys: vec![GONE; keys.len()],
+            buckets: BTreeMap::new(),
+        };
+        (0..)
+            .zip(keys)
+            .for_each(|(vertex, key)| waiting.set(vertex, key));
+        waiting
+    }
+
+    pub fn set(&mut self, vertex: Vertex, key: u64) {
+        self.keys[vertex as usize] = key;
+        let bucket = self.buckets.entry(key).or_default();
+        bucket.vertices.push(vertex);
+        bucket.is_falling = false;
+    }
+
+    pub fn remove(&mut self, vertex: Vertex) {
+        self.keys[vertex as usize] = GONE;
+    }
+
+    /// Removes the lowest of the vertices that have the least key.
+    pub fn pop(&mut self) -> Option<Vertex> {
+        loop {
+            let mut first = self.buckets.first_entry()?;
+            let (key, bucket) = (*first.key(), first.get_mut());
+            let is_current = |vertex: &Vertex| self.keys[*vertex as usize] == key;
+            if !std::mem::replace(&mut bucket.is_falling, true) {
+                bucket.vertices.retain(is_current);
+                bucket.vertices.sort_unstable_by(|a, b| b.cmp(a));
+            }
+            if let Some(vertex) = std::iter::from_fn(|| bucket.vertices.pop()).find(is_current) {
+                self.remove(vertex);
+                return Some(vertex);
+            }
+            first.remove();
+        }
+    }
+}
