@@ -264,12 +264,13 @@ pub fn sources_per_task(query: &Query, choice: &Choice) -> usize {
     let fewest_tasks = if has_dear_totals { 32 } else { 64 };
     // A search within a radius may touch little of the graph, but its totals cover it all.
     let most_tasks = if query.has_radius() { 128 } else { 4096 };
-    let batches_to_repay = if choice.method == Method::Hierarchy {
-        64
-    } else {
-        8
-    };
     let batches = query.sources.len().div_ceil(choice.width).max(1);
+    // A sweep is so quick that its totals, with a value for every arc, cost a tenth as much.
+    let (batches_to_repay, fewest_batches) = if choice.method == Method::Hierarchy {
+        (64, (batches / 32).clamp(1, 4))
+    } else {
+        (8, 1)
+    };
     let tasks = (batches / batches_to_repay).clamp(fewest_tasks, most_tasks);
-    (batches / tasks).max(1) * choice.width
+    (batches / tasks).max(fewest_batches) * choice.width
 }

@@ -11,6 +11,7 @@
 
 mod columns;
 mod level;
+mod twins;
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -29,7 +30,8 @@ use crate::Error;
 use crate::report::Phases;
 use crate::simd::vectorized;
 use columns::Columns;
-use level::{Block, Known, Marks, OtherTwins, Sink, Step, Strip, WORD};
+use level::{Block, Known, Marks, Sink, Step, Strip, WORD};
+use twins::Twins;
 
 /// The most sources of a batch.
 pub const MAX_WIDTH: usize = 8192;
@@ -68,7 +70,7 @@ pub struct Bits<'a, B> {
     marks: Vec<Marks>,
     /// The vertices that have an arc to pull along, a bit each.
     pulling: Vec<u64>,
-    others: Vec<OtherTwins>,
+    twins: Twins,
 }
 
 /// What a search is for.
@@ -102,7 +104,7 @@ impl<'a, B: Block> Bits<'a, B> {
             known: vec![[0; WORD]; pulling.len()],
             marks: vec![Marks::default(); pulling.len()],
             pulling,
-            others: Vec::new(),
+            twins: Twins::default(),
         }
     }
 
@@ -112,7 +114,7 @@ impl<'a, B: Block> Bits<'a, B> {
         let twins = |source: &Vertex| self.query.twins(*source) as u32;
         let mut sources = sources.to_vec();
         sources.sort_by_key(|source| Reverse(twins(source)));
-        self.others = OtherTwins::of(&sources.iter().map(twins).collect::<Vec<_>>());
+        self.twins = Twins::of(&sources.iter().map(twins).collect::<Vec<_>>());
         vectorized!(self.simd, _ => self.start(&sources));
         for level in (1..).take_while(|&level| Cost::from(level) <= self.query.limit()) {
             team.check()?;
@@ -172,7 +174,7 @@ impl<'a, B: Block> Bits<'a, B> {
             previous,
             blocks: self.blocks,
             sources,
-            others: &self.others,
+            twins: &self.twins,
             level,
         };
         let strips = if team.size() == 1 {
