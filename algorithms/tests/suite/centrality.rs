@@ -173,6 +173,22 @@ fn distances_count_every_twin_when_their_classes_fill_several_words() {
 }
 
 #[test]
+fn distances_count_every_twin_when_no_source_stands_alone() {
+    // A ring of classes, each joined to all of the next: of one size, then of 2 to 5 vertices.
+    const CLASSES: usize = 70;
+    for size in [|_| 3, |class| 2 + class % 4] {
+        let class_of = (0..CLASSES).flat_map(|class| std::iter::repeat_n(class, size(class)));
+        let class_of = Vec::from_iter(class_of);
+        let vertices = class_of.len();
+        let pairs = (0..vertices).flat_map(|a| (0..vertices).map(move |b| (a, b)));
+        let pairs = pairs.filter(|&(a, b)| (class_of[a] + 1) % CLASSES == class_of[b]);
+        let oracle = Oracle::new(Network::plain(vertices, pairs));
+        let schedules = [by_method(Method::Batch, 2)];
+        check(&oracle, &Question::of(&MEASURES[2..]), &schedules);
+    }
+}
+
+#[test]
 fn a_source_counts_more_vertices_at_one_distance_than_a_byte_holds() {
     let oracle = Oracle::new(Network::plain(600, (1..600).map(|leaf| (0, leaf))));
     let mut question = Question::of(&MEASURES[2..]);

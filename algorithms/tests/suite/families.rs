@@ -31,6 +31,8 @@ pub enum Shape {
     /// A few junctions joined by chains, some side by side and some back to their start.
     Chains,
     Rmat,
+    /// A sparse graph in which a few vertices are joined to most.
+    Hubs,
     /// Two shapes that do not touch.
     Islands,
 }
@@ -91,6 +93,7 @@ pub fn recipes(vertices: RangeInclusive<usize>) -> impl Strategy<Value = Recipe>
         Twins,
         Chains,
         Rmat,
+        Hubs,
         Islands,
     ]);
     let weighted = select(&[Small, Zeros, Decimal, Spread, Near32Bits, Wide]);
@@ -193,6 +196,7 @@ impl Shape {
             Self::Twins => twins(n, rng),
             Self::Chains => chains(n, rng),
             Self::Rmat => rmat(n, rng),
+            Self::Hubs => hubs(n, rng),
             Self::Islands => {
                 let first = rng.random_range(0..=n);
                 let mut pairs = Self::Blocks.pairs(first, rng);
@@ -273,6 +277,15 @@ fn chains(n: usize, rng: &mut Pcg64) -> Pairs {
             pairs.push((std::mem::replace(&mut last, next), next));
         }
         used = end;
+    }
+    pairs
+}
+
+fn hubs(n: usize, rng: &mut Pcg64) -> Pairs {
+    let mut pairs = random(n, n / 2, rng);
+    for hub in 0..n.min(3) {
+        let spokes = (0..n).filter(|_| rng.random_ratio(3, 4 << hub));
+        pairs.extend(spokes.map(|spoke| (hub, spoke)));
     }
     pairs
 }
