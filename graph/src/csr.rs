@@ -101,17 +101,25 @@ impl Csr {
 
     /// Whether every arc has an opposite one of the same cost. Stops at the first that has none.
     pub fn is_symmetric(&self) -> bool {
-        // Rows are sorted, so a sweep over the tails meets each row's arcs to lower vertices in their
-        // order. One that is left when the row's turn comes finds its head's row used up.
+        self.all_opposites(|tail, arc, opposite| {
+            // An arc to a lower vertex that is left when its row's turn comes finds that row used up.
+            opposite < self.offsets[self.heads[arc] as usize + 1]
+                && (self.heads[opposite], self.cost(opposite)) == (tail, self.cost(arc))
+        })
+    }
+
+    /// Shows `each` the tail and number of every arc to a higher vertex, and the number that its
+    /// opposite has if the graph is symmetric. Stops, and returns false, when `each` does.
+    #[inline]
+    pub fn all_opposites(&self, mut each: impl FnMut(Vertex, usize, usize) -> bool) -> bool {
+        // Rows are sorted, so the tails meet each row's arcs to lower vertices in their order.
         let mut next = self.offsets.clone();
         self.vertices().all(|tail| {
             let end = self.arcs_of(tail).end;
             (std::mem::replace(&mut next[tail as usize], end)..end).all(|arc| {
-                let head = self.heads[arc] as usize;
-                let opposite = next[head];
-                next[head] += 1;
-                opposite < self.offsets[head + 1]
-                    && (self.heads[opposite], self.cost(opposite)) == (tail, self.cost(arc))
+                let opposite = &mut next[self.heads[arc] as usize];
+                *opposite += 1;
+                each(tail, arc, *opposite - 1)
             })
         })
     }

@@ -52,16 +52,11 @@ pub fn is_falling(tail: Vertex, head: Vertex) -> bool {
 /// Gives each [falling](is_falling) arc of a symmetric graph, and its opposite, what `join` makes
 /// of their two values.
 pub fn join_opposites<T: Copy>(arcs: &Csr, values: &mut [T], join: impl Fn(T, T) -> T) {
-    let mut next = arcs.offsets().to_vec();
-    for tail in arcs.vertices() {
-        // Rows are sorted, and the lower tails have met this row's falling arcs already.
-        for rising in next[tail as usize]..arcs.arcs_of(tail).end {
-            let falling = &mut next[arcs.heads()[rising] as usize];
-            values[rising] = join(values[*falling], values[rising]);
-            values[*falling] = values[rising];
-            *falling += 1;
-        }
-    }
+    arcs.all_opposites(|_, rising, falling| {
+        values[rising] = join(values[falling], values[rising]);
+        values[falling] = values[rising];
+        true
+    });
 }
 
 /// A value for each of the graph's edges, from one for each arc; an undirected edge sums its two.
