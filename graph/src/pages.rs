@@ -68,6 +68,14 @@ pub fn large_vec<T: Clone>(value: T, len: usize) -> Vec<T> {
     vec
 }
 
+/// The `items` in a vector, on huge pages if they are many.
+pub fn large_vec_of<T>(items: impl ExactSizeIterator<Item = T>) -> Vec<T> {
+    let mut vec = Vec::new();
+    reserve(&mut vec, items.len());
+    vec.extend(items);
+    vec
+}
+
 /// `len` zeros that are soon to be added to.
 ///
 /// A fresh page that is read before it is written faults twice, and the second time it stops the

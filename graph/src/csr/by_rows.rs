@@ -2,15 +2,17 @@
 //! searches make of a graph before they start, so none has a cost beyond its pass over the arcs.
 
 use super::{Cost, Csr, Vertex};
-use crate::pages::{large_vec, sums_vec};
+use crate::pages::{large_vec, reserve, sums_vec};
 
 impl Csr {
     /// Builds the rows one after another: `fill` adds a vertex's `(head, cost)` pairs in any order.
+    /// Room for `likely_arcs` is made at the start.
     ///
     /// # Panics
     /// If an arc is a loop, or has a head that is not below `vertex_count`.
     pub fn from_rows(
         vertex_count: usize,
+        likely_arcs: usize,
         weighted: bool,
         mut fill: impl FnMut(Vertex, &mut Vec<(Vertex, Cost)>),
     ) -> Self {
@@ -19,6 +21,8 @@ impl Csr {
             heads: Vec::new(),
             costs: weighted.then(Vec::new),
         };
+        reserve(&mut csr.heads, likely_arcs);
+        (csr.costs.iter_mut()).for_each(|costs| reserve(costs, likely_arcs));
         csr.offsets.push(0);
         let mut row = Vec::new();
         for tail in 0..vertex_count as Vertex {

@@ -66,7 +66,7 @@ proptest! {
 
     #[test]
     fn rows_filled_in_turn_or_filtered_are_those_of_their_arcs(arcs in arcs(200), weighted: bool) {
-        let filled = Csr::from_rows(VERTICES, weighted, |tail, row| {
+        let filled = Csr::from_rows(VERTICES, 0, weighted, |tail, row| {
             let own = arcs.iter().filter(|arc| arc.0 == tail && arc.1 != tail);
             row.extend(own.map(|&(_, head, cost)| (head, cost)));
         });
@@ -159,7 +159,7 @@ fn parallel_arcs_and_symmetry_are_found_in_every_small_graph() {
     // Every graph on three vertices with up to two arcs a pair.
     for code in 0..3_usize.pow(6) {
         let copies = [0, 1, 2, 3, 4, 5].map(|digit| code / 3_usize.pow(digit) % 3);
-        let csr = Csr::from_rows(3, false, |vertex, row| {
+        let csr = Csr::from_rows(3, 0, false, |vertex, row| {
             for ((tail, head), count) in pairs.into_iter().zip(copies) {
                 if tail == vertex {
                     row.extend(std::iter::repeat_n((head, 1), count));

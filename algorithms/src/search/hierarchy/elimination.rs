@@ -6,6 +6,7 @@
 //!
 //! Time O(Σ degree²) over the cliques; memory that of the filled graph.
 
+use multigrain_graph::pages::large_vec_of;
 use multigrain_graph::{Csr, Vertex};
 use multigrain_runtime::{Control, Error};
 use smallvec::SmallVec;
@@ -89,7 +90,7 @@ impl Elimination {
             neighbors.dedup();
             neighbors
         };
-        let neighbors: Vec<_> = sides[0].vertices().map(neighbors).collect();
+        let neighbors = large_vec_of(sides[0].vertices().map(neighbors));
         Self {
             waiting: Waiting::new(neighbors.iter().map(|row| key(row.len(), 1, 0))),
             degrees: neighbors.iter().map(Row::len).sum(),
@@ -161,7 +162,8 @@ impl Elimination {
                 parent.map_or(0, |parent| depths[numbers[parent as usize] as usize] + 1);
         }
         let order = inverse(&numbers);
-        let higher = Csr::from_rows(order.len(), false, |number, row| {
+        let edges = self.neighbors.iter().map(Row::len).sum();
+        let higher = Csr::from_rows(order.len(), edges, false, |number, row| {
             let higher = &self.neighbors[order[number as usize] as usize];
             row.extend(higher.iter().map(|&other| (numbers[other as usize], 1)));
         });

@@ -9,6 +9,7 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use multigrain_graph::pages::{large_vec, large_vec_of};
 use multigrain_graph::{Cost, Csr, Vertex};
 use multigrain_runtime::{Error, Team};
 
@@ -99,7 +100,7 @@ pub fn shortest(
             edges.join_from_below(vertex, own)
         })?;
     }
-    let from_below: Vec<_> = edges.costs.iter().map(Costs::get).collect();
+    let from_below = large_vec_of(edges.costs.iter().map(Costs::get));
     for level in levels {
         each(level, |edges, vertex, own| edges.shorten_below(vertex, own))?;
     }
@@ -109,6 +110,7 @@ pub fn shortest(
     team.for_each(&mut sides, |&mut (way, ref mut side)| {
         *side = Some(Csr::from_rows(
             higher.vertex_count(),
+            higher.arc_count(),
             true,
             |vertex, row| {
                 for edge in higher.arcs_of(vertex) {
@@ -127,7 +129,7 @@ impl<'a> Edges<'a> {
     fn new(filled: &'a Filled, arcs: &Csr, numbers: &[Vertex], team: &Team) -> Self {
         let higher = &filled.higher;
         let blank = |_| Costs([NO_PATH; 2].map(AtomicU64::new));
-        let costs: Vec<_> = (0..higher.arc_count()).map(blank).collect();
+        let costs = large_vec_of((0..higher.arc_count()).map(blank));
         team.for_each_range(arcs.vertex_count(), |tails| {
             for old_tail in tails {
                 for arc in arcs.arcs_of(old_tail as Vertex) {
@@ -147,7 +149,7 @@ impl<'a> Edges<'a> {
         for vertex in 1..lower_offsets.len() {
             lower_offsets[vertex] += lower_offsets[vertex - 1];
         }
-        let mut lower = vec![[0; 2]; higher.arc_count()];
+        let mut lower = large_vec([0; 2], higher.arc_count());
         for row in higher.vertices().rev().map(|vertex| higher.arcs_of(vertex)) {
             for edge in row.clone() {
                 let offset = &mut lower_offsets[higher.heads()[edge] as usize];
@@ -162,7 +164,7 @@ impl<'a> Edges<'a> {
         Self {
             filled,
             costs,
-            depths: depths.collect(),
+            depths: large_vec_of(depths),
             lower,
             lower_offsets,
         }

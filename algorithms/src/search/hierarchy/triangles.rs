@@ -5,6 +5,7 @@
 
 use std::ops::{Add, Mul, Range};
 
+use multigrain_graph::pages::large_vec_of;
 use multigrain_graph::{Cost, Vertex};
 use multigrain_runtime::{Control, Layout, run_ordered};
 
@@ -129,7 +130,7 @@ impl Hierarchy {
     where
         C: Copy + Send + From<f64> + Add<Output = C> + Mul<Output = C>,
     {
-        let mut paths = vec![C::from(0.0); self.arc_count()];
+        let mut paths = large_vec_of((0..self.arc_count()).map(|_| C::from(0.0)));
         for (tail, head, cost) in query.forward().arcs() {
             if let Some(arc) = self.find_arc(tail, head, cost) {
                 paths[arc] = paths[arc] + query.twins(head).into();
@@ -147,7 +148,7 @@ impl Hierarchy {
         let wide = if plain.contains(&f64::INFINITY) {
             self.count_in(query, crew)?
         } else {
-            plain.iter().map(|&paths| paths.into()).collect()
+            large_vec_of(plain.iter().map(|&paths| paths.into()))
         };
         Ok(ArcPaths { plain, wide })
     }

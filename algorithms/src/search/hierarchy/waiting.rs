@@ -65,3 +65,39 @@ impl Waiting {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+
+    #[test]
+    fn vertices_leave_by_key_and_then_by_number() {
+        const VERTICES: Vertex = 40;
+        let mut random = rand_pcg::Pcg64::seed_from_u64(1);
+        let mut keys = BTreeMap::from_iter((0..VERTICES).map(|vertex| (vertex, 3)));
+        let mut waiting = Waiting::new(keys.values().copied());
+        let mut emptied = 0;
+        for _ in 0..5000 {
+            let (vertex, key) = (random.random_range(0..VERTICES), random.random_range(0..6));
+            match random.random_range(0..5) {
+                0 => {
+                    keys.remove(&vertex);
+                    waiting.remove(vertex);
+                }
+                1 | 2 => {
+                    keys.insert(vertex, key);
+                    waiting.set(vertex, key);
+                }
+                _ => {
+                    let first = keys.keys().copied().min_by_key(|vertex| keys[vertex]);
+                    assert_eq!(waiting.pop(), first);
+                    keys.retain(|&vertex, _| Some(vertex) != first);
+                    emptied += usize::from(first.is_none());
+                }
+            }
+        }
+        assert!(emptied > 0);
+    }
+}

@@ -142,12 +142,12 @@ impl Split {
                 }
             }
         };
-        let outward = Csr::from_rows(vertex_at.len(), weighted, |place, row| {
+        let outward = Csr::from_rows(vertex_at.len(), 0, weighted, |place, row| {
             if gate_place[block_at(place) as usize] != NONE {
                 fill(place, row);
             }
         });
-        let inner = Csr::from_rows(inner_places, weighted, fill);
+        let inner = Csr::from_rows(inner_places, arcs.arc_count(), weighted, fill);
         let inner = Graph::from_csr(inner, !query.graph.is_symmetric());
         let gates = gate_place.iter().copied().filter(|&place| place != NONE);
         let inward = (!query.graph.is_symmetric()).then(|| outward.reversed());
@@ -236,7 +236,7 @@ impl Split {
 
     /// The totals of `outer`, from those of the inner query.
     pub fn restore(&self, outer: &Query, inner: &Totals) -> Totals {
-        let mut totals = outer.blank();
+        let mut totals = outer.blank_with_arcs(0);
         for (channel, (flow, inner)) in totals.flows.iter_mut().zip(&inner.flows).enumerate() {
             for (&vertex, through) in self.vertex_at.iter().zip(&inner.through) {
                 flow.through[vertex as usize] += through;

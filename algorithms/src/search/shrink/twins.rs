@@ -89,7 +89,7 @@ impl Twins {
 
     /// The totals of `outer`, from those of the query between the classes.
     pub fn restore(&self, outer: &Query, inner: &Totals) -> Totals {
-        let (arcs, mut totals) = (outer.forward(), outer.blank());
+        let (arcs, mut totals) = (outer.forward(), outer.blank_with_arcs(0));
         let class = |vertex: Vertex| self.class_of[vertex as usize];
         let size = |vertex: Vertex| self.sizes[class(vertex) as usize];
         let is_clique = |vertex: Vertex| {
