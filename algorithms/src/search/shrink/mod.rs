@@ -5,6 +5,7 @@
 //! The ideas are those of BADIOS, by Sarıyüce and others, carried over to stress and to direction.
 
 mod blocks;
+mod places;
 mod split;
 mod twins;
 

@@ -5,12 +5,11 @@
 //! of them enter or leave a block by that one vertex, so one search from it serves them all.
 //! Trees, and the one-way fringes of a directed graph, cost linear time this way.
 
-use std::cmp::Ordering;
 use std::rc::Rc;
 
 use multigrain_graph::{Csr, Graph, Vertex};
 
-use super::blocks::Forest;
+use super::places::Places;
 use crate::search::arc_flows::from_images;
 use crate::search::dag::Dag;
 use crate::search::query::{Channel, Query, Unit};
@@ -19,23 +18,15 @@ use crate::search::totals::{Flow, Totals, times};
 /// A graph in which counts or worths pass this is left whole, for searches that can use wide counts.
 const LARGEST_WORTH: f64 = 1e60;
 
-const NONE: Vertex = Vertex::MAX;
-
 /// A pair of things about pairs that leave a vertex as sources, and that reach it as targets.
 const SOURCES: usize = 0;
 const TARGETS: usize = 1;
 
-/// The blocks side by side. A *place* is a vertex as the member of its block, or as a gate.
+/// A query, split into what its blocks must search and what follows from that.
 pub struct Split {
-    forest: Forest,
-    /// The blocks with two members or more, whose places come first.
+    places: Places,
+    /// The blocks with two members or more.
     inner: Graph,
-    vertex_at: Vec<Vertex>,
-    /// The place of each vertex as a member; none if it has no arc.
-    member_place: Vec<Vertex>,
-    /// The block of each vertex that has a place.
-    home: Vec<u32>,
-    gate_place: Vec<Vertex>,
     /// The ways from the members to their gate, and from the gate to them.
     approaches: [Rc<Approach>; 2],
     /// For each channel, as sources and as targets.
@@ -83,86 +74,17 @@ impl Approach {
 impl Split {
     /// The split of `query`, if its graph has a cut vertex.
     pub fn new(query: &Query) -> Option<Self> {
-        let forest = Forest::new(query.graph);
-        forest.blocks.iter().find_map(|block| block.gate)?;
-        let mut vertex_at = Vec::new();
-        let mut member_place = vec![NONE; query.vertex_count()];
-        let mut home = vec![0; query.vertex_count()];
-        let mut gate_place = vec![NONE; forest.blocks.len()];
-        let mut inner_places = 0;
-        for wants_inner in [true, false] {
-            inner_places = vertex_at.len();
-            for (index, block) in forest
-                .blocks
-                .iter()
-                .enumerate()
-                .filter(|(_, block)| (forest.members(block).len() > 1) == wants_inner)
-            {
-                for &member in forest.members(block) {
-                    (member_place[member as usize], home[member as usize]) =
-                        (vertex_at.len() as Vertex, index as u32);
-                    vertex_at.push(member);
-                }
-                if let Some(gate) = block.gate {
-                    gate_place[index] = vertex_at.len() as Vertex;
-                    vertex_at.push(gate);
-                }
-            }
-        }
-        Vertex::try_from(vertex_at.len()).ok()?;
-
-        let (arcs, into) = (query.forward(), query.backward());
-        let weighted = query.graph.is_weighted();
-        // A gate's place follows those of its block's members.
-        let block_at = |place: Vertex| {
-            let is_gate = member_place[vertex_at[place as usize] as usize] != place;
-            home[vertex_at[place as usize - usize::from(is_gate)] as usize]
-        };
-        // The arcs of a vertex are shared out among its places: as a member, and as each gate.
-        let fill = |place: Vertex, row: &mut Vec<_>| {
-            let (vertex, block) = (vertex_at[place as usize], block_at(place));
-            let gate = gate_place[block as usize];
-            if place == gate {
-                // A hub is the gate of many blocks, so its own row is too long to search.
-                for &member in forest.members(&forest.blocks[block as usize]) {
-                    let from_gate = into
-                        .arcs_of(member)
-                        .filter(|&arc| into.heads()[arc] == vertex);
-                    row.extend(
-                        from_gate.map(|arc| (member_place[member as usize], into.cost(arc))),
-                    );
-                }
-                return;
-            }
-            for (arc, &head) in arcs.arcs_of(vertex).zip(arcs.neighbors(vertex)) {
-                match home[head as usize].cmp(&block) {
-                    Ordering::Less => row.push((gate, arcs.cost(arc))),
-                    Ordering::Equal => row.push((member_place[head as usize], arcs.cost(arc))),
-                    Ordering::Greater => {}
-                }
-            }
-        };
-        let outward = Csr::from_rows(vertex_at.len(), 0, weighted, |place, row| {
-            if gate_place[block_at(place) as usize] != NONE {
-                fill(place, row);
-            }
-        });
-        let inner = Csr::from_rows(inner_places, arcs.arc_count(), weighted, fill);
-        let inner = Graph::from_csr(inner, !query.graph.is_symmetric());
-        let gates = gate_place.iter().copied().filter(|&place| place != NONE);
+        let places = Places::new(query.graph)?;
+        let outward = places.hanging(query.graph);
         let inward = (!query.graph.is_symmetric()).then(|| outward.reversed());
-        let outward = Rc::new(Approach::new(outward, gates.clone()));
+        let outward = Rc::new(Approach::new(outward, places.gates()));
         let inward = inward.map_or(Rc::clone(&outward), |arcs| {
-            Rc::new(Approach::new(arcs, gates))
+            Rc::new(Approach::new(arcs, places.gates()))
         });
 
         let mut split = Self {
-            forest,
-            inner,
-            vertex_at,
-            member_place,
-            home,
-            gate_place,
+            inner: places.inner(query.graph),
+            places,
             approaches: [inward, outward],
             worths: Vec::new(),
         };
@@ -181,46 +103,41 @@ impl Split {
 
     /// Adds up the worths from the leaves to the roots.
     fn gather(&self, query: &Query, channel: &Channel) -> [Worths; 2] {
-        let mut own = own_worths(query, channel);
+        let (forest, mut own) = (&self.places.forest, own_worths(query, channel));
         [SOURCES, TARGETS].map(|side| {
             let mut behind = std::mem::take(&mut own[side]);
-            let mut at_gate = vec![0.0; self.forest.blocks.len()];
-            for (block, at_gate) in self.forest.blocks.iter().zip(&mut at_gate).rev() {
+            let mut at_gate = vec![0.0; forest.blocks.len()];
+            for (block, at_gate) in forest.blocks.iter().zip(&mut at_gate).rev() {
                 let Some(gate) = block.gate else { continue };
                 let seen = |&member: &Vertex| {
-                    let place = self.member_place[member as usize];
+                    let place = self.places.member_place[member as usize];
                     self.approaches[side].factor(place, channel.unit) * behind[member as usize]
                 };
-                *at_gate = self.forest.members(block).iter().map(seen).sum();
+                *at_gate = forest.members(block).iter().map(seen).sum();
                 behind[gate as usize] += *at_gate;
             }
             Worths { behind, at_gate }
         })
     }
 
-    /// The worth of a place: that of its vertex if it is a member, and none as a gate.
-    fn worth_at(&self, place: Vertex, behind: &[f64]) -> f64 {
-        let vertex = self.vertex_at[place as usize] as usize;
-        if self.member_place[vertex] == place {
-            behind[vertex]
-        } else {
-            0.0
-        }
-    }
-
     /// The query between the members of each block.
     pub fn query(&self, outer: &Query) -> Query<'_> {
         let places = self.inner.outgoing().vertices();
+        // A gate has no worth in its block.
+        let worth_at = |place, worths: &Worths| {
+            let member = self.places.member_at(place);
+            member.map_or(0.0, |member| worths.behind[member])
+        };
         let is_source = |&place: &Vertex| {
             self.worths
                 .iter()
-                .any(|worths| self.worth_at(place, &worths[SOURCES].behind) > 0.0)
+                .any(|worths| worth_at(place, &worths[SOURCES]) > 0.0)
         };
         let worths = |channel: usize, _: &Channel| {
             self.worths[channel].each_ref().map(|worths| {
                 places
                     .clone()
-                    .map(|place| self.worth_at(place, &worths.behind))
+                    .map(|place| worth_at(place, worths))
                     .collect()
             })
         };
@@ -238,7 +155,7 @@ impl Split {
     pub fn restore(&self, outer: &Query, inner: &Totals) -> Totals {
         let mut totals = outer.blank_with_arcs(0);
         for (channel, (flow, inner)) in totals.flows.iter_mut().zip(&inner.flows).enumerate() {
-            for (&vertex, through) in self.vertex_at.iter().zip(&inner.through) {
+            for (&vertex, through) in self.places.vertex_at.iter().zip(&inner.through) {
                 flow.through[vertex as usize] += through;
             }
             if outer.arc_flows {
@@ -246,10 +163,9 @@ impl Split {
                     outer.forward(),
                     self.inner.outgoing(),
                     &inner.arcs,
-                    |vertex| self.member_place[vertex as usize],
+                    |vertex| self.places.member_place[vertex as usize],
                     |tail, head| {
-                        let ends =
-                            places(&self.home, &self.member_place, &self.gate_place, tail, head);
+                        let ends = self.places.ends(tail, head);
                         ((ends[0] as usize) < self.inner.vertex_count()).then_some(ends)
                     },
                 );
@@ -273,14 +189,15 @@ impl Split {
     ) -> [Vec<f64>; 2] {
         let (unit, worths) = (outer.channels[channel].unit, &self.worths[channel]);
         let own = own_worths(outer, &outer.channels[channel]);
-        let mut outside = [(); 2].map(|()| vec![0.0; self.forest.blocks.len()]);
+        let forest = &self.places.forest;
+        let mut outside = [(); 2].map(|()| vec![0.0; forest.blocks.len()]);
         // The blocks that hang from one vertex are consecutive, and come in the order of the members.
         let mut next_child = 0;
-        for (index, block) in self.forest.blocks.iter().enumerate() {
+        for (index, block) in forest.blocks.iter().enumerate() {
             next_child = next_child.max(index + 1);
-            for &member in self.forest.members(block) {
-                let (vertex, place) = (member as usize, self.member_place[member as usize]);
-                let count = self.forest.blocks[next_child..]
+            for &member in forest.members(block) {
+                let (vertex, place) = (member as usize, self.places.member_place[member as usize]);
+                let count = forest.blocks[next_child..]
                     .iter()
                     .take_while(|child| child.gate == Some(member))
                     .count();
@@ -339,7 +256,8 @@ impl Split {
         let mut onward = vec![0.0; paths.len()];
         for &(near, arc) in dag.tight.iter().rev() {
             let far = arcs.heads()[arc];
-            let [near_vertex, far_vertex] = [near, far].map(|place| self.vertex_at[place as usize]);
+            let [near_vertex, far_vertex] =
+                [near, far].map(|place| self.places.vertex_at[place as usize]);
             let worth = self.worths[channel][side].behind[far_vertex as usize];
             let seed = if outer.channels[channel].unit == Unit::Pair {
                 worth / paths[far as usize]
@@ -349,11 +267,11 @@ impl Split {
             let share = seed + onward[far as usize];
             onward[near as usize] += share;
             let carried = times(
-                outside[self.home[far_vertex as usize] as usize],
+                outside[self.places.home[far_vertex as usize] as usize],
                 paths[near as usize] * share,
             );
-            if self.member_place[near_vertex as usize] == near {
-                flow.through[near_vertex as usize] += carried;
+            if let Some(member) = self.places.member_at(near) {
+                flow.through[member] += carried;
             }
             if outer.arc_flows {
                 let (tail, head) = if side == TARGETS {
@@ -370,24 +288,6 @@ impl Split {
             }
         }
     }
-}
-
-/// The places of an arc's ends. If their blocks differ, the arc is in the later, at its gate.
-fn places(
-    home: &[u32],
-    member_place: &[Vertex],
-    gate_place: &[Vertex],
-    tail: Vertex,
-    head: Vertex,
-) -> [Vertex; 2] {
-    let block = home[tail as usize].max(home[head as usize]);
-    [tail, head].map(|end| {
-        if home[end as usize] == block {
-            member_place[end as usize]
-        } else {
-            gate_place[block as usize]
-        }
-    })
 }
 
 /// Each vertex's own worth as a source, and as a target.
