@@ -19,18 +19,7 @@ const BATCH: usize = 256;
 
 impl Csr {
     /// Builds the rows from `(tail, head, cost)` in any order. Costs are kept only if `weighted`.
-    ///
-    /// # Panics
-    /// If an arc has an end that is not below `vertex_count`.
-    pub fn from_arcs(
-        vertex_count: usize,
-        weighted: bool,
-        arcs: impl Iterator<Item = Triple> + Clone + Sync,
-    ) -> Self {
-        Self::build(vertex_count, weighted, MultiEdges::Count, 1, arcs)
-    }
-
-    /// [`Csr::from_arcs`] on several threads. Loops are dropped, and parallel arcs merged if asked.
+    /// Loops are dropped, and parallel arcs merged if asked.
     ///
     /// # Panics
     /// If an arc has an end that is not below `vertex_count`.

@@ -6,6 +6,14 @@ use proptest::prelude::*;
 
 const VERTICES: usize = 12;
 
+fn csr_of(
+    vertices: usize,
+    weighted: bool,
+    arcs: impl Iterator<Item = (u32, u32, u64)> + Clone + Sync,
+) -> Csr {
+    Csr::build(vertices, weighted, MultiEdges::Count, 1, arcs)
+}
+
 fn arcs(most: usize) -> impl Strategy<Value = Vec<(u32, u32, u64)>> {
     prop::collection::vec((0..VERTICES as u32, 0..VERTICES as u32, 1..4u64), 0..most)
 }
@@ -53,14 +61,14 @@ proptest! {
             let arcs = arcs
                 .iter()
                 .map(|&(tail, head, cost)| (number(head), number(tail), cost));
-            Csr::from_arcs(VERTICES, weighted, arcs)
+            csr_of(VERTICES, weighted, arcs)
         };
-        let csr = Csr::from_arcs(VERTICES, weighted, arcs.iter().copied());
+        let csr = csr_of(VERTICES, weighted, arcs.iter().copied());
         let position = |vertex| order.iter().position(|&other| other == vertex).unwrap() as u32;
         prop_assert_eq!(csr.reversed(), turned(&|vertex| vertex));
         prop_assert_eq!(csr.reversed_in_order(&order), turned(&position));
         let opposites = arcs.iter().map(|&(tail, head, cost)| (head, tail, cost));
-        let both_ways = Csr::from_arcs(VERTICES, weighted, arcs.iter().copied().chain(opposites));
+        let both_ways = csr_of(VERTICES, weighted, arcs.iter().copied().chain(opposites));
         prop_assert_eq!(both_ways.symmetric_in_order(&order), both_ways.reversed_in_order(&order));
     }
 
@@ -70,18 +78,18 @@ proptest! {
             let own = arcs.iter().filter(|arc| arc.0 == tail && arc.1 != tail);
             row.extend(own.map(|&(_, head, cost)| (head, cost)));
         });
-        prop_assert_eq!(&filled, &Csr::from_arcs(VERTICES, weighted, arcs.iter().copied()));
+        prop_assert_eq!(&filled, &csr_of(VERTICES, weighted, arcs.iter().copied()));
         let odd = Vec::from_iter(filled.vertices().filter(|vertex| vertex % 2 == 1));
         let number = |vertex| if vertex % 2 == 1 { vertex / 2 } else { u32::MAX };
         let between_odd = arcs.iter().filter(|arc| arc.0 % 2 == 1 && arc.1 % 2 == 1);
-        let expected = Csr::from_arcs(odd.len(), false, between_odd.map(|arc| (arc.0 / 2, arc.1 / 2, 1)));
+        let expected = csr_of(odd.len(), false, between_odd.map(|arc| (arc.0 / 2, arc.1 / 2, 1)));
         let numbers = Vec::from_iter(filled.vertices().map(number));
         prop_assert_eq!(filled.select(&odd, &numbers), expected);
     }
 
     #[test]
     fn components_are_the_classes_of_mutual_reach(arcs in arcs(24)) {
-        let graph = Graph::from_csr(Csr::from_arcs(VERTICES, false, arcs.iter().copied()), true);
+        let graph = Graph::from_csr(csr_of(VERTICES, false, arcs.iter().copied()), true);
         for (found, both_ways) in [
             (strong_components(&graph), false),
             (components(&graph), true),

@@ -101,7 +101,7 @@ fn running_counts(rows: Rows<'_>, team: &Team) -> Vec<usize> {
 
 #[cfg(test)]
 mod tests {
-    use multigrain_graph::Csr;
+    use multigrain_graph::{Csr, MultiEdges};
 
     use super::*;
     use crate::{Control, Layout, with_team};
@@ -111,7 +111,8 @@ mod tests {
         let ends = (3..15)
             .map(|head| (0, head))
             .chain([(1, 3), (1, 4), (2, 3), (2, 4)]);
-        let graph = Csr::from_arcs(15, false, ends.map(|(tail, head)| (tail, head, 1)));
+        let arcs = ends.map(|(tail, head)| (tail, head, 1));
+        let graph = Csr::build(15, false, MultiEdges::Count, 1, arcs);
         let cut = |team: &Team| {
             let split = Split::new(Rows::new(&graph, &[0, 1, 2]), team);
             let count = |piece| {

@@ -1,6 +1,6 @@
 //! The graphs and layouts that the tests draw from.
 
-use multigrain_graph::{Cost, Csr, Vertex, generate};
+use multigrain_graph::{Cost, Csr, MultiEdges, Vertex, generate};
 use multigrain_runtime::{Grain, Layout, Synchronization};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
@@ -57,7 +57,8 @@ pub fn build(edges: &Edges, directed: bool, costs: &[Cost]) -> Csr {
         .map(|&(tail, head)| tail.max(head))
         .max()
         .unwrap_or(0);
-    Csr::from_arcs(last as usize + 2, !costs.is_empty(), arcs.into_iter())
+    let (vertices, weighted) = (last as usize + 2, !costs.is_empty());
+    Csr::build(vertices, weighted, MultiEdges::Count, 1, arcs.into_iter())
 }
 
 /// Stars, paths, grids, R-MAT, and random graphs with parallel arcs and several components.
