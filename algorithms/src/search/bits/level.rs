@@ -5,7 +5,6 @@ use fearless_simd::{Simd, f64x4, prelude::*, u8x64, u64x2, u64x4, u64x8};
 use multigrain_graph::Csr;
 
 use super::columns::Columns;
-use super::twins::Twins;
 use crate::search::lanes::each_lane;
 use crate::search::totals::Tally;
 use crate::simd::apart;
@@ -58,13 +57,41 @@ pub enum Sink<'a, B> {
     Levels(&'a mut [u32]),
 }
 
+/// Sources in one word of a row, each of which stands for `count` twins beside itself. A source's
+/// counts add up: it is in one of these for each binary digit.
+pub struct OtherTwins {
+    word: usize,
+    sources: u64,
+    count: u32,
+}
+
+impl OtherTwins {
+    /// From how many vertices each source stands for.
+    pub fn of(twins: &[u32]) -> Vec<Self> {
+        let mut all = Vec::new();
+        for (word, twins) in twins.chunks(WORD).enumerate() {
+            let digits = twins.iter().fold(0, |digits, twins| digits | (twins - 1));
+            all.extend(each_lane(digits).map(|digit| {
+                let lanes = (0..twins.len()).filter(|&lane| (twins[lane] - 1) >> digit & 1 == 1);
+                Self {
+                    word,
+                    sources: lanes.map(|lane| 1 << lane).sum(),
+                    count: 1 << digit,
+                }
+            }));
+        }
+        all
+    }
+}
+
 /// What every strip of a level reads.
 pub struct Step<'a, B> {
     pub pulls: &'a Csr,
     pub previous: &'a [B],
     pub blocks: usize,
     pub sources: usize,
-    pub twins: &'a Twins,
+    /// Empty if each source stands for itself.
+    pub others: &'a [OtherTwins],
     pub level: u32,
 }
 
@@ -110,16 +137,19 @@ impl<B: Block> Strip<'_, B> {
                 apart!(simd, self.count_by_source(simd, step, word, changed));
                 continue;
             };
-            let (distance, least) = (f64::from(step.level), step.twins.least);
+            let distance = f64::from(step.level);
             let each = f64x4::load_array(simd, [1.0, distance, distance.recip(), 0.0]);
             let farthest = f64x4::load_array(simd, [0.0, 0.0, 0.0, distance]);
             for bit in each_lane(changed) {
-                let mut gained = u32::from(known[bit % WORD] - before[bit % WORD]) * least;
-                if step.twins.are_uneven() {
+                let mut gained = u32::from(known[bit % WORD] - before[bit % WORD]);
+                if !step.others.is_empty() {
                     let index = word * WORD + bit;
                     let old = words(row(step.previous, self.first + index, step.blocks));
                     let now = words(row(self.rows, index, step.blocks));
-                    gained += step.twins.beyond_the_least(now, old);
+                    for others in step.others {
+                        let fresh = (now[others.word] ^ old[others.word]) & others.sources;
+                        gained += fresh.count_ones() * others.count;
+                    }
                 }
                 let tally: &mut [f64; 4] = bytemuck::cast_mut(&mut tallies[word * WORD + bit]);
                 let sums = each.mul_add(f64::from(gained), f64x4::load_array_ref(simd, tally));

@@ -11,7 +11,6 @@
 
 mod columns;
 mod level;
-mod twins;
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -30,8 +29,7 @@ use crate::Error;
 use crate::report::Phases;
 use crate::simd::vectorized;
 use columns::Columns;
-use level::{Block, Known, Marks, Sink, Step, Strip, WORD};
-use twins::Twins;
+use level::{Block, Known, Marks, OtherTwins, Sink, Step, Strip, WORD};
 
 /// The most sources of a batch.
 pub const MAX_WIDTH: usize = 8192;
@@ -70,7 +68,7 @@ pub struct Bits<'a, B> {
     marks: Vec<Marks>,
     /// The vertices that have an arc to pull along, a bit each.
     pulling: Vec<u64>,
-    twins: Twins,
+    others: Vec<OtherTwins>,
 }
 
 /// What a search is for.
@@ -104,7 +102,7 @@ impl<'a, B: Block> Bits<'a, B> {
             known: vec![[0; WORD]; pulling.len()],
             marks: vec![Marks::default(); pulling.len()],
             pulling,
-            twins: Twins::default(),
+            others: Vec::new(),
         }
     }
 
@@ -114,7 +112,7 @@ impl<'a, B: Block> Bits<'a, B> {
         let twins = |source: &Vertex| self.query.twins(*source) as u32;
         let mut sources = sources.to_vec();
         sources.sort_by_key(|source| Reverse(twins(source)));
-        self.twins = Twins::of(&sources.iter().map(twins).collect::<Vec<_>>());
+        self.others = OtherTwins::of(&sources.iter().map(twins).collect::<Vec<_>>());
         vectorized!(self.simd, _ => self.start(&sources));
         for level in (1..).take_while(|&level| Cost::from(level) <= self.query.limit()) {
             team.check()?;
@@ -174,7 +172,7 @@ impl<'a, B: Block> Bits<'a, B> {
             previous,
             blocks: self.blocks,
             sources,
-            twins: &self.twins,
+            others: &self.others,
             level,
         };
         let strips = if team.size() == 1 {
