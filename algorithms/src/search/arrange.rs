@@ -46,12 +46,13 @@ impl<'a> Arrangement<'a> {
         }
         let is_bit_parallel = Workload::new(inner).is_bit_parallel(Method::Batch);
         let mut sources = ledger.order(inner, || {
-            if !inner.graph.is_symmetric() {
+            let mut order = if inner.graph.is_symmetric() {
+                // The copy's rows list the hubs first, so sources behind the same hubs come together.
+                outward(&[inner.backward()])
+            } else {
                 // The copy would have to be turned round for this alone.
-                return renumbering.new_numbers(&outward(&[self.query.backward()]));
-            }
-            // The copy's rows list the hubs first, so sources behind the same hubs come together.
-            let mut order = outward(&[inner.backward()]);
+                renumbering.new_numbers(&outward(&[self.query.backward()]))
+            };
             if is_bit_parallel {
                 // The batches are few, and those far from the hub take the longest. At the end of
                 // the job they would leave the other threads idle.
