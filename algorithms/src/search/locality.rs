@@ -161,3 +161,37 @@ pub fn is_like_a_map(arcs: &Csr) -> bool {
     }
     votes > 0
 }
+
+#[cfg(test)]
+mod tests {
+    use multigrain_graph::GraphBuilder;
+
+    use super::*;
+
+    /// Whether 4096 vertices, each joined to those that `steps` gives it, are like a map.
+    fn is_map(steps: impl Fn(Vertex) -> Vec<Vertex>) -> bool {
+        const VERTICES: Vertex = 4096;
+        let mut builder = GraphBuilder::new(false).with_vertices(VERTICES as usize);
+        for vertex in 0..VERTICES {
+            for other in steps(vertex) {
+                builder.add_edge(vertex, other % VERTICES);
+            }
+        }
+        is_like_a_map(builder.build().unwrap().outgoing())
+    }
+
+    #[test]
+    fn rings_bands_and_meshes_are_like_maps() {
+        assert!(is_map(|v| vec![v + 1]));
+        assert!(is_map(|v| Vec::from_iter(v + 1..v + 60)));
+        assert!(is_map(|v| vec![v + 1, v + 64]));
+        assert!(is_map(|v| vec![v + 1, v + 63, v + 64, v + 65]));
+    }
+
+    #[test]
+    fn stars_shuffles_and_islands_are_not() {
+        assert!(!is_map(|_| vec![0]));
+        assert!(!is_map(|v| vec![2 * v, 2 * v + 1]));
+        assert!(!is_map(|v| vec![v ^ 1]));
+    }
+}
