@@ -6,11 +6,13 @@ import os
 import subprocess
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
+from itertools import cycle, permutations
 from pathlib import Path
-from statistics import median
+from statistics import harmonic_mean, median
 from typing import Any
 
 import numpy as np
@@ -54,12 +56,16 @@ class Run:
             return np.array([float(row[name] or "nan") for row in csv.DictReader(file)])
 
 
-def turns() -> Iterator[int]:
-    """Many turns if they are short, and a few in any case."""
+def turns(*timers: Callable[[], float]) -> Iterator[list[float]]:
+    """What each timer gives in a turn: many turns if they are short, and a few in any case.
+
+    A run is faster or slower for the one before it, so the turns go through every order.
+    """
     end = time.perf_counter() + TURNS_WITHIN_SECONDS
-    for turn in range(MOST_TURNS):
+    for turn, order in zip(range(MOST_TURNS), cycle(permutations(timers))):
         if turn < FEWEST_TURNS or time.perf_counter() < end:
-            yield turn
+            seconds = {timer: timer() for timer in order}
+            yield [seconds[timer] for timer in timers]
 
 
 class Multigrain:
@@ -132,7 +138,8 @@ class Multigrain:
 
     def in_turns(self, arguments: Sequence[str], yardstick: Sequence[str]) -> float:
         """One command's time over another's. They take turns, since a machine's speed drifts."""
-        return median(self.seconds(arguments) / self.seconds(yardstick) for _ in turns())
+        timed = turns(partial(self.seconds, arguments), partial(self.seconds, yardstick))
+        return median(own / other for own, other in timed)
 
     def seconds(self, arguments: Sequence[str]) -> float:
         return self.once(arguments, Path(os.devnull)).seconds
@@ -144,14 +151,17 @@ class Multigrain:
         """
         words = self.arguments(job)
         one, two = [*words, "--threads", "1", "--helpers", "off"], [*words, "--threads", "2"]
-        threads: list[float] = []
-        processes: list[float] = []
         with ThreadPoolExecutor(2) as pool:
-            for _ in turns():
-                alone = self.seconds(one)
-                threads.append(alone / self.seconds(two))
-                processes.append(sum(alone / each for each in pool.map(self.seconds, [one, one])))
-        return median(threads), median(processes)
+
+            def side_by_side() -> float:
+                return harmonic_mean(pool.map(self.seconds, [one, one])) / 2
+
+            timers = partial(self.seconds, one), partial(self.seconds, two), side_by_side
+            timed = list(turns(*timers))
+        return (
+            median(alone / threads for alone, threads, _ in timed),
+            median(alone / processes for alone, _, processes in timed),
+        )
 
     def values(self, job: Job) -> Values:
         """The job's answer, in the shape and the units of a peer's."""
