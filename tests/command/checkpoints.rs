@@ -252,8 +252,12 @@ const VERSION_1: [(&str, &str); 8] = [
     ("opposites", "--method batch --width 4 --edges"),
 ];
 
-/// The one job that version 2 stores otherwise: it scores one of each two opposite arcs.
-const VERSION_2: [(&str, &str); 1] = [("opposites", "--method batch --width 4 --edges")];
+/// The jobs that version 2 stores otherwise: one scores one of each two opposite arcs, and the other
+/// has chosen not to merge the streets' few twins.
+const VERSION_2: [(&str, &str); 2] = [
+    ("opposites", "--method batch --width 4 --edges"),
+    ("bits", "--method batch --width 4 -m closeness,harmonic"),
+];
 
 fn fixtures(version: u8) -> String {
     format!("tests/data/checkpoints-v{version}")

@@ -190,6 +190,20 @@ impl Ledger {
         pinned(settings.clone()).or_else(|_| pinned(settings.resources()))
     }
 
+    /// Whether the job first merged `query`'s twins, as it would if they `repay` that. A checkpoint
+    /// that has later records and not this one is from a build that always did.
+    pub fn merges_twins(&mut self, query: &Query, repay: bool) -> Result<bool, Error> {
+        if !self.is_kept() {
+            return Ok(repay);
+        }
+        let merges =
+            repay || (self.checkpoint.as_ref()).is_some_and(Checkpoint::has_unread_records);
+        match self.agree(Digest::of("twins").query(query), || Ok(vec![merges.into()]))?[..] {
+            [merges @ (0 | 1)] => Ok(merges == 1),
+            _ => Err(self.nonsense()),
+        }
+    }
+
     /// The order of `query`'s vertices that the job first had, which `arrange` makes.
     pub fn order(
         &mut self,

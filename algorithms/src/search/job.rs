@@ -4,13 +4,14 @@ use std::time::Instant;
 
 use multigrain_graph::{Graph, Vertex};
 
+use super::Task;
 use super::arrange::Arrangement;
 use super::engine::Tables;
 use super::hierarchy::Hierarchy;
 use super::query::{Credit, Distances, Query};
 use super::renumber::Renumbering;
+use super::shrink::{self, Twins};
 use super::totals::Totals;
-use super::{Task, shrink};
 use crate::long_run::{Ledger, Stage};
 use crate::plan::{self, Choice, Workload};
 use crate::report::Phases;
@@ -113,13 +114,24 @@ impl<'a> Job<'a> {
         let totals = if shrinks {
             shrink::answer(query, |smaller| self.prepared(workload, smaller, choice))
         } else if let Some(turned) = turned_round(query).filter(|_| takes_bits) {
-            shrink::merging_twins(&turned, |smaller| self.prepared(workload, smaller, choice))
+            let twins = self.twins_for_bits(&turned)?;
+            shrink::merging(twins, &turned, |smaller| {
+                self.prepared(workload, smaller, choice)
+            })
         } else {
             self.prepared(workload, query, choice)
         };
         clock += std::time::Duration::from_secs_f64((self.phases.total() - timed).max(0.0));
         self.phases.lap("prepare", &mut clock);
         totals
+    }
+
+    fn twins_for_bits(&mut self, query: &Query) -> Result<Option<Twins>, Error> {
+        let Some(twins) = Twins::new(query) else {
+            return Ok(None);
+        };
+        let merges = self.ledger.merges_twins(query, twins.repay_bits())?;
+        Ok(merges.then_some(twins))
     }
 
     /// Answers `query`, which stands for `workload`, in the numbering that suits the method.

@@ -12,7 +12,7 @@ mod twins;
 use super::query::Query;
 use super::totals::Totals;
 use split::Split;
-use twins::Twins;
+pub use twins::Twins;
 
 /// Whether the sums over paths of `query` can be had from a smaller graph, and should.
 pub fn applies(query: &Query) -> bool {
@@ -24,18 +24,20 @@ pub fn answer<E>(
     query: &Query,
     answer: impl FnOnce(&Query) -> Result<Totals, E>,
 ) -> Result<Totals, E> {
+    let merged = |query: &Query| merging(Twins::new(query), query, answer);
     match Split::new(query) {
-        Some(split) => Ok(split.restore(query, &merging_twins(&split.query(query), answer)?)),
-        None => merging_twins(query, answer),
+        Some(split) => Ok(split.restore(query, &merged(&split.query(query))?)),
+        None => merged(query),
     }
 }
 
-/// The totals of `query`, by having `answer` answer it for one of each class of twins.
-pub fn merging_twins<E>(
+/// The totals of `query`, by having `answer` answer it for one of each class of its `twins`.
+pub fn merging<E>(
+    twins: Option<Twins>,
     query: &Query,
     answer: impl FnOnce(&Query) -> Result<Totals, E>,
 ) -> Result<Totals, E> {
-    match Twins::new(query) {
+    match twins {
         Some(twins) => Ok(twins.restore(query, &answer(&twins.query(query))?)),
         None => answer(query),
     }

@@ -7,11 +7,16 @@ use multigrain_graph::pages::{prefetch, sums_vec};
 use multigrain_graph::{Graph, Vertex};
 
 use crate::search::arc_flows::from_images;
+use crate::search::locality::is_like_a_map;
 use crate::search::query::{Channel, Query, Unit, Worth};
 use crate::search::totals::{Tally, Totals};
 
 /// Merging must remove one vertex in so many to pay for the multiplications.
 const WORTHWHILE: usize = 50;
+
+/// The same for distances on a map. There every batch of bits has sources with twins, and counting
+/// them adds over a third to the cost of a vertex.
+const WORTHWHILE_ON_A_MAP: usize = 7;
 
 pub struct Twins {
     classes: Graph,
@@ -55,6 +60,13 @@ impl Twins {
             sizes,
             is_source,
         })
+    }
+
+    /// Whether a bit-parallel search of the classes is faster than one of the graph.
+    pub fn repay_bits(&self) -> bool {
+        let (vertices, classes) = (self.class_of.len(), self.leaders.len());
+        (vertices - classes) * WORTHWHILE_ON_A_MAP > vertices
+            || !is_like_a_map(self.classes.outgoing())
     }
 
     /// The query between the classes.
@@ -233,4 +245,34 @@ fn scramble(value: u64) -> u64 {
     let value = (value ^ value >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
     let value = (value ^ value >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
     value ^ value >> 31
+}
+
+#[cfg(test)]
+mod tests {
+    use multigrain_graph::GraphBuilder;
+
+    use super::*;
+
+    /// The twins of a ring of 1000 vertices, of which the first `forks` have two leaves each. With
+    /// `chords` it is a small world.
+    fn twins(forks: Vertex, chords: bool) -> Option<Twins> {
+        const RING: Vertex = 1000;
+        let mut builder = GraphBuilder::new(false).with_vertices((RING + 2 * forks) as usize);
+        for vertex in 0..RING {
+            builder.add_edge(vertex, (vertex + 1) % RING);
+            if chords {
+                builder.add_edge(vertex, (vertex * 37 + 11) % RING);
+            }
+        }
+        (0..2 * forks).for_each(|leaf| builder.add_edge(leaf / 2, RING + leaf));
+        let graph = builder.build().unwrap();
+        Twins::new(&Query::new(&graph, graph.outgoing().vertices().collect()))
+    }
+
+    #[test]
+    fn a_map_needs_more_twins_than_a_small_world_to_repay_bits() {
+        let repay = |chords| [10, 100, 300].map(|forks| Some(twins(forks, chords)?.repay_bits()));
+        assert_eq!(repay(false), [None, Some(false), Some(true)]);
+        assert_eq!(repay(true), [None, Some(true), Some(true)]);
+    }
 }
