@@ -3,6 +3,7 @@
 import importlib
 import sys
 import time
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -10,6 +11,7 @@ import numpy as np
 
 from .. import install
 from ..job import Job
+from ..ours import turns
 from ..session import TOLERANCE, Session
 
 
@@ -23,19 +25,23 @@ def run(session: Session) -> None:
 
     job = Job(session.graphs.social, "betweenness")
     edges = job.graph.edges
-    times = []
-    for _ in range(3):
+    scores: dict[int, float] = {}
+
+    def backend() -> float:
         # A new graph each time, since NetworkX keeps the converted one.
         graph = networkx.empty_graph(
             edges.vertex_count, networkx.DiGraph if edges.directed else networkx.Graph
         )
         graph.add_edges_from(edges.ends.tolist())
         start = time.perf_counter()
-        scores = networkx.betweenness_centrality(graph, normalized=False, backend="multigrain")
-        times.append(time.perf_counter() - start)
+        scores.update(
+            networkx.betweenness_centrality(graph, normalized=False, backend="multigrain")
+        )
+        return time.perf_counter() - start
 
+    command = partial(session.ours.seconds, session.ours.arguments(job))
+    cost = median(own / other for own, other in turns(backend, command))
     values = [scores[vertex] for vertex in range(edges.vertex_count)]
     if not np.allclose(values, session.ours.values(job), TOLERANCE, TOLERANCE):
         session.results.fault(f"{job}: the backend's values differ from the command's")
-    cost = median(times) / session.ours.run(job).seconds
     session.results.figure(f"{job}, the backend over the command", cost, at_most=[1.25])
