@@ -59,13 +59,18 @@ class Run:
 def turns(*timers: Callable[[], float]) -> Iterator[list[float]]:
     """What each timer gives in a turn: many turns if they are short, and a few in any case.
 
-    A run is faster or slower for the one before it, so the turns go through every order.
+    A run is faster or slower for the one before it, so each turn takes the next order.
     """
     end = time.perf_counter() + TURNS_WITHIN_SECONDS
     for turn, order in zip(range(MOST_TURNS), cycle(permutations(timers))):
         if turn < FEWEST_TURNS or time.perf_counter() < end:
             seconds = {timer: timer() for timer in order}
             yield [seconds[timer] for timer in timers]
+
+
+def ratio_in_turns(timer: Callable[[], float], yardstick: Callable[[], float]) -> float:
+    """One time over another. They take turns, since a machine's speed drifts."""
+    return median(own / other for own, other in turns(timer, yardstick))
 
 
 class Multigrain:
@@ -137,9 +142,8 @@ class Multigrain:
         return self.in_turns([*words, *flags.split()], [*words, *yardstick.split()])
 
     def in_turns(self, arguments: Sequence[str], yardstick: Sequence[str]) -> float:
-        """One command's time over another's. They take turns, since a machine's speed drifts."""
-        timed = turns(partial(self.seconds, arguments), partial(self.seconds, yardstick))
-        return median(own / other for own, other in timed)
+        """One command's time over another's."""
+        return ratio_in_turns(partial(self.seconds, arguments), partial(self.seconds, yardstick))
 
     def seconds(self, arguments: Sequence[str]) -> float:
         return self.once(arguments, Path(os.devnull)).seconds

@@ -5,13 +5,12 @@ import sys
 import time
 from functools import partial
 from pathlib import Path
-from statistics import median
 
 import numpy as np
 
 from .. import install
 from ..job import Job
-from ..ours import turns
+from ..ours import ratio_in_turns
 from ..session import TOLERANCE, Session
 
 
@@ -40,7 +39,7 @@ def run(session: Session) -> None:
         return time.perf_counter() - start
 
     command = partial(session.ours.seconds, session.ours.arguments(job))
-    cost = median(own / other for own, other in turns(backend, command))
+    cost = ratio_in_turns(backend, command)
     values = [scores[vertex] for vertex in range(edges.vertex_count)]
     if not np.allclose(values, session.ours.values(job), TOLERANCE, TOLERANCE):
         session.results.fault(f"{job}: the backend's values differ from the command's")
